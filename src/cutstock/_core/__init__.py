@@ -1,0 +1,1 @@
+"""The problem as integer arrays, and the tools that both steps share."""

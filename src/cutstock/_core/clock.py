@@ -1,0 +1,42 @@
+"""The time limit of one call."""
+
+import math
+import time
+from numbers import Real
+
+from cutstock._core.jit import compile_seconds
+from cutstock._model import InvalidProblemError
+from cutstock._model.numbers import shown
+
+
+def to_amount(value: object, name: str) -> float:
+    """A time limit or an effort: a number from 0 to infinity."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not float(value) >= 0:
+        raise InvalidProblemError(f"{name} must be a number that is 0 or more, got {shown(value)}")
+    return float(value)
+
+
+def _now() -> float:
+    """Seconds on a clock that stands still while kernels compile."""
+    compiling = compile_seconds()
+    return time.monotonic() - compiling
+
+
+class Clock:
+    """Counts down a time limit, and remembers whether it ever cut work short."""
+
+    def __init__(self, time_limit: float | None = None) -> None:
+        seconds = math.inf if time_limit is None else to_amount(time_limit, "time_limit")
+        self._deadline = _now() + seconds
+        self.timed_out = False
+
+    def remaining(self) -> float:
+        """The seconds left, which may be infinite."""
+        return max(0.0, self._deadline - _now())
+
+    def expired(self) -> bool:
+        """Whether time is up. Ask only when there is work left: a yes sets `timed_out`."""
+        if self.remaining() > 0:
+            return False
+        self.timed_out = True
+        return True

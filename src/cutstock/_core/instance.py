@@ -1,0 +1,135 @@
+"""Values to integers on the way in, and back on the way out."""
+
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from cutstock._core.jit import Ints
+from cutstock._core.shop import UNLIMITED, Shop
+from cutstock._model import CuttingPlan, InvalidProblemError, Length, Pattern, Problem, Run
+from cutstock._model.limits import MAX_LENGTHS, MAX_STOCKS, MAX_UNITS
+from cutstock._model.numbers import shown, simplest
+from cutstock._model.values import one_of
+
+
+class Column(NamedTuple):
+    """A pattern in indices: its stock, and `(item, count)` pairs, items rising and counts above 0."""
+
+    stock: int
+    counts: tuple[tuple[int, int], ...]
+
+
+Runs: TypeAlias = dict[Column, int]
+"""A plan in indices: the frequency of each pattern."""
+
+
+def common_unit(numbers: Iterable[Length]) -> Length:
+    """The greatest number of which all these are whole multiples; 1 if all are 0."""
+    numerator, denominator = 0, 1
+    for number in numbers:
+        numerator = math.gcd(numerator, number.numerator)
+        denominator = math.lcm(denominator, number.denominator)
+    return simplest(Fraction(numerator or 1, denominator))
+
+
+def ints(values: Iterable[int]) -> Ints:
+    """An int64 array."""
+    return np.fromiter(values, dtype=np.int64)
+
+
+def _limit(value: int | None) -> int:
+    return UNLIMITED if value is None else min(value, UNLIMITED)
+
+
+def _check_size(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise InvalidProblemError(f"the problem has {count:,} {what}; the limit is {limit:,}")
+
+
+class Instance:
+    """A problem in whole numbers: scaled, divided by their common factor, equal lengths joined.
+
+    Attributes:
+        problem: The problem itself.
+        lengths: The length of each item of `shop`.
+        unit: The length that a size of 1 stands for.
+        costs: The cost of each stock, as exact integers with no common factor.
+        cost_unit: The cost that 1 stands for in `costs`.
+        shop: The arrays for the kernels. Nobody writes to them.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = one_of(Problem, problem, "problem", InvalidProblemError)
+        self.lengths = tuple(problem.demand)
+        _check_size(len(self.lengths), MAX_LENGTHS, "different lengths")
+        _check_size(len(problem.stocks), MAX_STOCKS, "different stocks")
+        kerf = problem.machine.kerf
+        self._kerf_apart = kerf if problem.machine.min_used else 0
+        self.unit = common_unit([self._kerf_apart, *(length + kerf for length in self.lengths)])
+        costs = [problem.cost_of(stock) for stock in problem.stocks]
+        self.cost_unit = common_unit(costs)
+        self.costs = tuple(cost // self.cost_unit for cost in costs)
+        self.shop = self._shop()
+        self._items = {length: item for item, length in enumerate(self.lengths)}
+        self._stocks = {stock: index for index, stock in enumerate(problem.stocks)}
+
+    def _shop(self) -> Shop:
+        problem, machine, unit = self.problem, self.problem.machine, self.unit
+        rooms = [max(0, stock.length - machine.trim + machine.kerf) for stock in problem.stocks]
+        capacities = [room // unit if self.lengths else 0 for room in rooms]
+        if max(capacities) > MAX_UNITS or max(self.costs) > MAX_UNITS**2:
+            raise InvalidProblemError(
+                f"the lengths or costs are too finely divided: pieces are measured in steps of "
+                f"{shown(unit)} and costs in steps of {shown(self.cost_unit)}, and a stock may be "
+                f"at most {MAX_UNITS:.0e} steps long and cost {MAX_UNITS**2:.0e}; round them"
+            )
+        too_long = max(capacities) + 1
+        limits = [_limit(problem.surplus_limit(length)) for length in self.lengths]
+        demands = problem.demand.values()
+        return Shop(
+            size=ints(min((length + machine.kerf) // unit, too_long) for length in self.lengths),
+            demand=ints(demands),
+            most=ints(_limit(sum(pair)) for pair in zip(demands, limits, strict=True)),
+            capacity=ints(capacities),
+            available=ints(_limit(stock.available) for stock in problem.stocks),
+            cost=np.array(self.costs, dtype=np.float64),
+            kerf=min(self._kerf_apart // unit, too_long),
+            min_used=min(-(-machine.min_used // unit), too_long),
+            max_pieces=_limit(machine.max_pieces),
+            max_distinct=_limit(machine.max_distinct),
+            min_run=-(-machine.min_run // machine.run_multiple) * machine.run_multiple,
+            run_multiple=machine.run_multiple,
+        )
+
+    def column(self, pattern: Pattern) -> Column:
+        """A pattern of one of the problem's plans, in indices."""
+        counts = tuple((self._items[length], count) for length, count in pattern.counts.items())
+        return Column(self._stocks[pattern.stock], counts)
+
+    def pattern(self, column: Column) -> Pattern:
+        """The pattern that a column stands for."""
+        counts = [(self.lengths[item], count) for item, count in column.counts]
+        return Pattern(self.problem.stocks[column.stock], counts)
+
+    def runs(self, plan: CuttingPlan) -> Runs:
+        """A plan of the problem in indices, in the plan's order."""
+        return {self.column(run.pattern): run.frequency for run in plan.runs}
+
+    def plan(self, runs: Runs) -> CuttingPlan:
+        """The checked plan, in the solvers' fixed order: most frequent first, then longest pieces."""
+        ordered = sorted(runs.items(), key=_plan_order)
+        return CuttingPlan(
+            self.problem, [Run(self.pattern(each), count) for each, count in ordered]
+        )
+
+    def cost(self, runs: Runs) -> int:
+        """The cost of some runs, in `cost_unit`s."""
+        return sum(self.costs[column.stock] * frequency for column, frequency in runs.items())
+
+
+def _plan_order(run: tuple[Column, int]) -> tuple[object, ...]:
+    column, frequency = run
+    return -frequency, [(item, -count) for item, count in column.counts], column.stock

@@ -1,0 +1,104 @@
+"""Counts by length."""
+
+from collections.abc import ItemsView, Iterable, Iterator, Mapping, ValuesView
+from typing import Protocol, TypeAlias, TypeVar, final, overload
+
+import attrs
+
+from cutstock._model.errors import InvalidPlanError
+from cutstock._model.limits import MAX_COUNT
+from cutstock._model.numbers import Length, LengthLike, length_repr, shown, to_count, to_length
+
+_Default = TypeVar("_Default")
+
+
+class _HasItems(Protocol):
+    # Unlike Mapping, this is covariant in its key, so a dict[int, int] is accepted.
+    def items(self) -> Iterable[tuple[LengthLike, int]]: ...
+
+
+CountsLike: TypeAlias = Mapping[LengthLike, int] | _HasItems | Iterable[tuple[LengthLike, int]]
+"""Counts by length as they may be given: a mapping, or pairs of length and count."""
+
+
+def _pairs(counts: CountsLike) -> list[tuple[object, object]]:
+    try:
+        rows = list(counts.items() if hasattr(counts, "items") else counts)
+        if not any(isinstance(row, str) for row in rows):
+            return [(length, count) for length, count in rows]
+    except (TypeError, ValueError):
+        pass
+    raise InvalidPlanError(f"counts must map lengths to numbers of pieces, got {shown(counts)}")
+
+
+@final
+@attrs.frozen(init=False, repr=False, eq=False)
+class LengthMap(Mapping[Length, int]):
+    """An immutable, hashable mapping from length to count, longest first.
+
+    Look-ups convert their key, so `counts[0.1]` and `counts["21 1/2"]` work. Counts of equal
+    lengths add up, and a length whose count is 0 is left out.
+    """
+
+    _counts: dict[Length, int] = attrs.field(alias="counts")
+
+    def __init__(self, counts: CountsLike = ()) -> None:
+        totals: dict[Length, int] = {}
+        for key, value in _pairs(counts):
+            length = to_length(key, "a piece's length", error=InvalidPlanError)
+            name = f"the count of length {length}"
+            if count := to_count(value, name, most=MAX_COUNT**2, error=InvalidPlanError):
+                totals[length] = totals.get(length, 0) + count
+        object.__setattr__(self, "_counts", dict(sorted(totals.items(), reverse=True)))
+
+    def __getitem__(self, length: LengthLike) -> int:
+        try:
+            return self._counts[length if type(length) is int else to_length(length)]
+        except (KeyError, ValueError):
+            raise KeyError(length) from None
+
+    @overload
+    def get(self, length: LengthLike, /) -> int | None: ...
+    @overload
+    def get(self, length: LengthLike, /, default: _Default) -> int | _Default: ...
+    def get(self, length: LengthLike, /, default: object = None) -> object:
+        """The count of a length, or `default` if there is none."""
+        try:
+            return self[length]
+        except KeyError:
+            return default
+
+    def __iter__(self) -> Iterator[Length]:
+        return iter(self._counts)
+
+    def __len__(self) -> int:
+        return len(self._counts)
+
+    def items(self) -> ItemsView[Length, int]:
+        """Pairs of length and count, longest first."""
+        return self._counts.items()
+
+    def values(self) -> ValuesView[int]:
+        """The counts, longest length first."""
+        return self._counts.values()
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, LengthMap):
+            return self._counts == other._counts
+        if not isinstance(other, Mapping):
+            return NotImplemented
+        try:
+            return self == LengthMap(other)
+        except InvalidPlanError:
+            return False
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._counts.items()))
+
+    def __repr__(self) -> str:
+        return f"LengthMap({counts_repr(self)})"
+
+
+def counts_repr(counts: LengthMap) -> str:
+    """The counts as a dict in source text."""
+    return "{" + ", ".join(f"{length_repr(key)}: {count}" for key, count in counts.items()) + "}"

@@ -1,0 +1,161 @@
+"""Exact numbers: reading them from what callers have, checking them, and showing them."""
+
+import re
+import reprlib
+from decimal import Decimal, InvalidOperation
+from fractions import Fraction
+from numbers import Integral, Rational, Real
+from typing import TypeAlias
+
+from cutstock._model.errors import CutstockError, InvalidProblemError
+from cutstock._model.limits import MAX_COUNT, MAX_DIGITS
+
+Length: TypeAlias = int | Fraction
+"""A length or a cost as it is stored: exactly, and as an `int` whenever it is whole."""
+
+LengthLike: TypeAlias = int | float | Decimal | Fraction | str
+"""A length or a cost as it may be given. Text may be `"2.4"`, `"7/8"` or `"21 1/2"`."""
+
+FLOAT_DIGITS = 12
+_TOO_LARGE = 10**MAX_DIGITS
+_MIXED = re.compile(r"([+-]?)(?:([0-9]+)(?:\s+|-))?([0-9]+)\s*/\s*([0-9]+)")
+_DECIMAL = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
+_OUT_OF_RANGE = f"must have at most {MAX_DIGITS} digits"
+
+
+class _Refusal(Exception):  # noqa: N818
+    """Why a value is no number; the caller adds whose value it is."""
+
+
+def shown(value: object) -> str:
+    """A value for an error message, cut short where it is huge."""
+    if isinstance(value, int | Fraction) and not isinstance(value, bool):
+        too_long = max(abs(value.numerator), value.denominator) > _TOO_LARGE**2
+        return "a number with very many digits" if too_long else format_length(value)
+    shortener = reprlib.Repr()
+    shortener.maxstring = shortener.maxother = 60
+    return shortener.repr(value)
+
+
+def simplest(number: Length) -> Length:
+    """The same number, as an `int` if it is whole."""
+    return number.numerator if number.denominator == 1 else number
+
+
+def _from_decimal(number: Decimal) -> Fraction:
+    if not number.is_finite():
+        raise _Refusal("must be a finite number")
+    # Checked first, since 1e999999999 would take minutes to write out.
+    if abs(number.adjusted()) > MAX_DIGITS or len(number.as_tuple().digits) > 3 * MAX_DIGITS:
+        raise _Refusal(_OUT_OF_RANGE)
+    return Fraction(*number.as_integer_ratio())
+
+
+def _from_text(text: str) -> Fraction:
+    if len(text) > 4 * MAX_DIGITS:
+        raise _Refusal(_OUT_OF_RANGE)
+    if (mixed := _MIXED.fullmatch(text)) and int(mixed[4]):
+        size = int(mixed[2] or 0) + Fraction(int(mixed[3]), int(mixed[4]))
+        return -size if mixed[1] == "-" else size
+    if not _DECIMAL.fullmatch(text):
+        raise _Refusal("must be a number such as 2400, 2.4 or 21 1/2")
+    try:
+        return _from_decimal(Decimal(text))
+    except InvalidOperation:
+        raise _Refusal(_OUT_OF_RANGE) from None
+
+
+def _exact(value: object) -> Length:
+    if isinstance(value, bool):
+        raise _Refusal("must be a number, not a bool")
+    if isinstance(value, int | Fraction):
+        return value if type(value) in (int, Fraction) else Fraction(value)
+    if isinstance(value, Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    if isinstance(value, Real):
+        # By way of its text, so that a numpy float32 of 0.1 is 0.1.
+        number = value if isinstance(value, float) else float(str(value))
+        return _from_decimal(Decimal(f"{number:.{FLOAT_DIGITS}g}"))
+    if isinstance(value, Decimal):
+        return _from_decimal(value)
+    if isinstance(value, str):
+        return _from_text(value.strip())
+    raise _Refusal(f"must be a number, not {type(value).__name__}")
+
+
+def to_length(
+    value: object,
+    name: str = "length",
+    *,
+    zero: bool = False,
+    error: type[CutstockError] = InvalidProblemError,
+) -> Length:
+    """A positive number, exactly; `zero` allows 0 too. A refusal begins with `name`."""
+    try:
+        number = _exact(value)
+        if max(abs(number.numerator), number.denominator) >= _TOO_LARGE:
+            raise _Refusal(_OUT_OF_RANGE)
+        if number.numerator < (0 if zero else 1):
+            raise _Refusal("must not be negative" if zero else "must be positive")
+    except _Refusal as refusal:
+        raise error(f"{name} {refusal}, got {shown(value)}") from None
+    return simplest(number)
+
+
+def to_count(
+    value: object,
+    name: str,
+    *,
+    least: int = 0,
+    most: int = MAX_COUNT,
+    error: type[CutstockError] = InvalidProblemError,
+) -> int:
+    """A whole number in a range. 3.0 counts as 3, since data frames give such values."""
+    if type(value) is not int:
+        if isinstance(value, bool) or not _is_whole(value):
+            raise error(f"{name} must be a whole number, got {shown(value)}")
+        assert isinstance(value, Real | Decimal)
+        value = int(value)  # type: ignore[arg-type]
+    if value < least:
+        raise error(f"{name} must be at least {least}, got {shown(value)}")
+    if value > most:
+        raise error(f"{name} must be at most {most:,}, got {shown(value)}")
+    return value
+
+
+def _is_whole(value: object) -> bool:
+    if isinstance(value, Decimal):
+        sane = value.is_finite() and value.adjusted() <= MAX_DIGITS
+        return sane and value == value.to_integral_value()
+    if isinstance(value, Integral):
+        return True
+    return isinstance(value, Real) and abs(value) < float("inf") and bool(value % 1 == 0)
+
+
+def to_text(value: object, name: str) -> str:
+    """A label or a unit."""
+    if not isinstance(value, str):
+        raise InvalidProblemError(f"{name} must be text, got {shown(value)}")
+    return str(value)
+
+
+def format_length(number: Length) -> str:
+    """A number as a decimal where it is one, else as `3 1/3`; `to_length` reads both back."""
+    if number.denominator == 1:
+        return str(number.numerator)
+    sign = "-" if number < 0 else ""
+    whole, part = divmod(abs(number.numerator), number.denominator)
+    places = number.denominator.bit_length()
+    digits, inexact = divmod(part * 10**places, number.denominator)
+    if not inexact:
+        return f"{sign}{whole}.{digits:0{places}}".rstrip("0")
+    return f"{sign}{whole or ''}{' ' if whole else ''}{part}/{number.denominator}"
+
+
+def length_repr(number: Length | None) -> str:
+    """Source text for a number that a constructor reads back exactly."""
+    if number is None:
+        return "None"
+    text = format_length(number)
+    exact_as_float = "/" not in text and len(text.replace(".", "").strip("0")) <= FLOAT_DIGITS
+    return text if number.denominator == 1 or exact_as_float else repr(text)

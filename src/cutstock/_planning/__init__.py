@@ -1,0 +1,1 @@
+"""The entry points: budgets, and the choice of method."""

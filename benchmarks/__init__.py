@@ -1,0 +1,1 @@
+"""Benchmarks: `python -m benchmarks.NAME --out FOLDER`. Each resumes where it stopped."""

@@ -1,0 +1,72 @@
+"""Errors about files, which can name the option that settles them as a keyword or as a flag."""
+
+import shlex
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from cutstock._model import (
+    CutstockError,
+    FileFormatError,
+    InvalidPlanError,
+    InvalidProblemError,
+    printable,
+)
+
+
+class Option(NamedTuple):
+    """An option within a message, with the value to give it if there is just one."""
+
+    name: str
+    value: str | int | list[int] | None = None
+
+    def as_keyword(self) -> str:
+        return f"{self.name}=..." if self.value is None else f"{self.name}={self.value!r}"
+
+    def as_flag(self) -> str:
+        flag = "--" + self.name.replace("_", "-")
+        if self.value is None:
+            return flag
+        values = self.value if isinstance(self.value, list) else [self.value]
+        return " ".join(f"{flag} {shlex.quote(printable(str(value)))}" for value in values)
+
+
+class ReadError(FileFormatError):
+    """A refusal whose arguments are the parts of its message: text and options."""
+
+    def worded(self, spell: Callable[[Option], str]) -> str:
+        return "".join(spell(part) if isinstance(part, Option) else part for part in self.args)
+
+    def __str__(self) -> str:
+        return self.worded(Option.as_keyword)
+
+
+class StoredPlanError(ReadError, InvalidPlanError):
+    """A file is well formed, but its plan breaks a rule."""
+
+
+class StoredProblemError(ReadError, InvalidProblemError):
+    """A file is well formed, but its problem has a value that makes no sense."""
+
+
+def with_flags(error: BaseException) -> str:
+    """An error's message, with any options spelt as the command's flags."""
+    return error.worded(Option.as_flag) if isinstance(error, ReadError) else str(error)
+
+
+def located(place: str, error: CutstockError) -> ReadError:
+    """The same fault as an error about a file, with its place in front."""
+    if isinstance(error, ReadError):
+        nested = str(error).startswith(("line ", "row ", "sheet "))
+        return type(error)(place + (", " if nested else ": "), *error.args)
+    kind = StoredPlanError if isinstance(error, InvalidPlanError) else StoredProblemError
+    return kind(f"{place}: {error}")
+
+
+@contextmanager
+def at(place: str) -> Iterator[None]:
+    """Say where any fault that is found inside lies."""
+    try:
+        yield
+    except CutstockError as error:
+        raise located(place, error) from error.__cause__

@@ -16,7 +16,7 @@ from cutstock._model.values import one_of
 
 
 class Column(NamedTuple):
-    """A pattern in indices: its stock, and `(item, count)` pairs, items rising and counts above 0."""
+    """A pattern in indices: its stock, and `(item, count)` pairs, items rising, counts above 0."""
 
     stock: int
     counts: tuple[tuple[int, int], ...]
@@ -119,7 +119,7 @@ class Instance:
         return {self.column(run.pattern): run.frequency for run in plan.runs}
 
     def plan(self, runs: Runs) -> CuttingPlan:
-        """The checked plan, in the solvers' fixed order: most frequent first, then longest pieces."""
+        """The checked plan, in the solvers' fixed order: by frequency, then by longest pieces."""
         ordered = sorted(runs.items(), key=_plan_order)
         return CuttingPlan(
             self.problem, [Run(self.pattern(each), count) for each, count in ordered]

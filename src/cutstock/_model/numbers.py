@@ -1,5 +1,6 @@
 """Exact numbers: reading them from what callers have, checking them, and showing them."""
 
+import math
 import re
 import reprlib
 from decimal import Decimal, InvalidOperation
@@ -129,7 +130,7 @@ def _is_whole(value: object) -> bool:
         return sane and value == value.to_integral_value()
     if isinstance(value, Integral):
         return True
-    return isinstance(value, Real) and abs(value) < float("inf") and bool(value % 1 == 0)
+    return isinstance(value, Real) and value not in (math.inf, -math.inf) and bool(value % 1 == 0)
 
 
 def to_text(value: object, name: str) -> str:

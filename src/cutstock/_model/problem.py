@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cached_property
-from typing import TypeAlias, final
+from typing import TypeAlias, cast, final
 
 import attrs
 
@@ -183,10 +183,9 @@ def stock_identity(stock: Stock) -> tuple[Length, Length | None, str]:
 
 
 def _joined_stocks(given: StockLike | Iterable[StockLike]) -> tuple[Stock, ...]:
-    if isinstance(given, str | bytes) or not isinstance(given, Iterable):
-        given = [given]
+    several = isinstance(given, Iterable) and not isinstance(given, str | bytes)
     joined: dict[object, Stock] = {}
-    for stock in map(to_stock, given):
+    for stock in map(to_stock, cast(Iterable[StockLike], given if several else [given])):
         if twin := joined.get(stock_identity(stock)):
             counts = twin.available, stock.available
             stock = attrs.evolve(stock, available=None if None in counts else sum(counts))  # type: ignore[arg-type]

@@ -152,7 +152,7 @@ class Frontier(Sequence[Solution]):
         set_fields(self, solutions=points)
 
     def best(self, setup_cost: LengthLike) -> Solution:
-        """The point of least `cost + setup_cost * pattern_count`; in a tie, the cheaper in stock."""
+        """The point of least `cost + setup_cost * pattern_count`; in a tie, the cheaper one."""
         price = to_length(setup_cost, "setup_cost", zero=True)
         return min(self, key=lambda point: point.plan.cost + price * point.plan.pattern_count)
 

@@ -13,7 +13,7 @@ _Value = TypeVar("_Value")
 
 
 def set_fields(value: object, **fields: object) -> None:
-    """Fill in a frozen value. Its `__init__` is written out, to accept wider types than it holds."""
+    """Fill in a frozen value. Its `__init__` is written out to accept wider types than it holds."""
     for name, field in fields.items():
         object.__setattr__(value, name, field)
 
@@ -35,7 +35,7 @@ def tuple_of(
 
 
 def call_repr(value: Any, *arguments: str) -> str:
-    """The call that builds a value: `arguments`, then the keywords that are not at their default."""
+    """The call that builds a value: `arguments`, then the keywords not at their default."""
     keywords = [
         f"{field.name}={length_repr(held) if isinstance(held, Fraction) else repr(held)}"
         for field in attrs.fields(type(value))

@@ -86,7 +86,7 @@ class SearchContext:
         )
 
     def should_stop(self) -> bool:
-        """Whether to return now: time is up, the caller has had enough, or no better plan exists."""
+        """Whether to return now: time is up, the caller has had enough, or the best is proved."""
         return self._control.stopped or self._control.clock.expired()
 
     def report(self, plan: CuttingPlan) -> None:

@@ -1,0 +1,346 @@
+"""The step that every exchange shares: given the new frequencies, find the new patterns.
+
+A group is some runs taken out of a plan. Its rows are the lengths that must be made again, and its
+slots are the runs that replace it, each with a stock and a frequency already chosen. A cover of a
+row is a count for each slot that makes enough of that length, and from which no piece can be
+spared. `fill` lists the covers of each row, and searches depth first for one of each such that all
+fit together. Patterns that are then too light for the shop's rules are padded with surplus pieces.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cutstock._core.jit import Floats, Ints, inlined, kernel
+from cutstock._core.shop import Shop, ceil_div, has_room, holds
+
+IMPOSSIBLE = -1
+"""What `fill` returns when it has shown that no patterns exist."""
+
+GAVE_UP = -2
+"""What `fill` returns when it ran out of nodes, or of room for covers."""
+
+_MAX_COVERS = 1 << 14
+# Totals of size times frequency can pass int64, so they are floats, and prune only past this share.
+_ROUNDING = 1e-11
+
+# What is known of one slot once some rows are placed; and of one row.
+_SIZE, _PIECES, _DISTINCT, _LEAST_AHEAD, _MOST_AHEAD = range(5)
+_FIRST, _CHOICES, _TRIED, _CHOSEN, _SHORTEST_AHEAD = range(5)
+_SPARE_SIZE, _SPARE_VALUE, _LEAST_EXCESS = range(3)
+# What is known of one slot while the covers of a row are listed.
+_COUNT, _CAP, _LEFT, _REACH = range(4)
+
+
+class Group(NamedTuple):
+    """The question put to `fill`, its answer, and its scratch space."""
+
+    item: Ints  # by row, longest first or nearly; `fill` may add rows to pad with
+    need: Ints  # by row: the fewest pieces to make, above 0
+    allowed: Ints  # by item: the most pieces that the slots may make
+    stock: Ints  # by slot
+    frequency: Ints  # by slot; fastest with the highest first and equal slots side by side
+    counts: Ints  # the answer, by row and slot
+    work: Ints  # one number: the nodes that all calls have visited
+    price: Floats  # by item, and `worth` by stock: the LP's values to prune by, or zeros
+    worth: Floats
+    may_pad: bool  # whether any surplus is allowed
+    covers: Ints  # by cover: the count in each slot, and last the pieces above need
+    slot_state: Ints
+    row_state: Ints
+    row_slack: Floats
+    odometer: Ints
+
+
+def new_group(shop: Shop, max_slots: int) -> Group:
+    """Space for groups of up to `max_slots` new patterns. It prunes by length alone."""
+    rows = len(shop.size) + 1
+    return Group(
+        item=np.zeros(rows, np.int64),
+        need=np.zeros(rows, np.int64),
+        allowed=shop.most.copy(),
+        stock=np.zeros(max_slots, np.int64),
+        frequency=np.zeros(max_slots, np.int64),
+        counts=np.zeros((rows, max_slots), np.int64),
+        work=np.zeros(1, np.int64),
+        price=np.zeros(len(shop.size)),
+        worth=np.zeros(len(shop.capacity)),
+        may_pad=bool((shop.most > shop.demand).any()),
+        covers=np.empty((_MAX_COVERS, max_slots + 1), np.int64),
+        slot_state=np.zeros((rows, max_slots, 5), np.int64),
+        row_state=np.zeros((rows, 5), np.int64),
+        row_slack=np.zeros((rows, 3)),
+        odometer=np.zeros((max_slots + 1, 4), np.int64),
+    )
+
+
+@kernel
+def fill(shop: Shop, group: Group, rows: int, slots: int, max_nodes: int, salt: int) -> int:
+    """Find a valid pattern for every slot, so that each row gets from its need to its allowance.
+
+    Returns the number of rows in `group.counts`, or IMPOSSIBLE, or GAVE_UP. Two slots may get the
+    same pattern. Covers are tried in a fixed order if `salt` is 0, and else in one that it sets.
+    The caller answers for the frequencies: the stock on hand, the least run and the run multiple.
+    """
+    last_node = group.work[0] + max_nodes
+    group.work[0] += rows
+    spare_size = spare_value = 0.0
+    for slot in range(slots):
+        objects = group.frequency[slot] * (1 + _ROUNDING)
+        spare_size += objects * shop.capacity[group.stock[slot]]
+        spare_value += objects * group.worth[group.stock[slot]]
+    for row in range(rows):
+        item = group.item[row]
+        price = group.price[item]
+        spare_size -= float(group.need[row]) * shop.size[item]
+        spare_value -= price * (group.need[row] if price >= 0 else group.allowed[item])
+
+    listed = 0
+    for row in range(rows):
+        if spare_size < 0 or spare_value < 0:
+            return IMPOSSIBLE
+        item = group.item[row]
+        price = max(group.price[item], 0.0)
+        excess = spare_size / shop.size[item]
+        if price * excess > spare_value:
+            excess = spare_value / price
+        max_excess = min(group.allowed[item] - group.need[row], int(min(excess, 2e18)))
+        end = _list_covers(shop, group, row, slots, max_excess, listed, last_node)
+        if end <= listed:
+            return GAVE_UP if end < 0 else IMPOSSIBLE
+        group.row_state[row, _FIRST], group.row_state[row, _CHOICES] = listed, end - listed
+        least = group.covers[listed, slots]
+        for cover in range(listed + 1, end):
+            least = min(least, group.covers[cover, slots])
+        group.row_slack[row, _LEAST_EXCESS] = least
+        spare_size -= float(least) * shop.size[item]
+        spare_value -= least * price
+        listed = end
+    group.row_slack[0, _SPARE_SIZE], group.row_slack[0, _SPARE_VALUE] = spare_size, spare_value
+    _look_ahead(shop, group, rows, slots)
+    return _search(shop, group, rows, slots, last_node, salt)
+
+
+@inlined
+def _list_covers(
+    shop: Shop, group: Group, row: int, slots: int, max_excess: int, end: int, last_node: int
+) -> int:
+    """Append a row's covers to the `end` that there are. Returns the new end, or GAVE_UP."""
+    need, size, wheel = group.need[row], shop.size[group.item[row]], group.odometer
+    wheel[slots, _REACH] = 0
+    for slot in range(slots - 1, -1, -1):
+        frequency = group.frequency[slot]
+        cap = min(shop.capacity[group.stock[slot]] // size, shop.max_pieces)
+        if float(cap) * frequency > 2e18:
+            cap = ceil_div(need, frequency)
+        wheel[slot, _CAP] = cap
+        wheel[slot, _REACH] = min(need, wheel[slot + 1, _REACH] + cap * frequency)
+    if wheel[0, _REACH] < need:
+        return end
+    wheel[0, _LEFT] = need
+    slot, nodes, max_nodes = 0, 0, last_node - group.work[0]
+    while slot >= 0:
+        # Turn each later wheel to the least count that leaves the rest within reach.
+        while slot < slots:
+            left = wheel[slot, _LEFT]
+            beyond = left - wheel[slot + 1, _REACH]
+            count = ceil_div(beyond, group.frequency[slot]) if beyond > 0 else 0
+            wheel[slot, _COUNT] = count
+            wheel[slot + 1, _LEFT] = left - count * group.frequency[slot]
+            slot += 1
+        excess = -wheel[slots, _LEFT]
+        if excess <= max_excess:
+            minimal = True
+            for each in range(slots):
+                group.covers[end, each] = wheel[each, _COUNT]
+                minimal &= (wheel[each, _COUNT] == 0) | (excess < group.frequency[each])
+            group.covers[end, slots] = excess
+            end += minimal
+        nodes += 1
+        if end == _MAX_COVERS or nodes > max_nodes:
+            end = GAVE_UP
+            break
+        slot = slots - 2
+        while slot >= 0 and (
+            wheel[slot, _COUNT] == wheel[slot, _CAP] or wheel[slot + 1, _LEFT] <= 0
+        ):
+            slot -= 1
+        if slot >= 0:
+            wheel[slot, _COUNT] += 1
+            wheel[slot + 1, _LEFT] -= group.frequency[slot]
+            slot += 1
+    group.work[0] += nodes
+    return end
+
+
+@inlined
+def _look_ahead(shop: Shop, group: Group, rows: int, slots: int) -> None:
+    """For each row and slot, the least and the most size that this row and the later ones add."""
+    state = group.slot_state
+    group.row_state[rows, _SHORTEST_AHEAD] = 1 << 62
+    for slot in range(slots):
+        state[rows, slot, _LEAST_AHEAD] = state[rows, slot, _MOST_AHEAD] = 0
+        state[0, slot, _SIZE] = state[0, slot, _PIECES] = state[0, slot, _DISTINCT] = 0
+    for row in range(rows - 1, -1, -1):
+        size, first = shop.size[group.item[row]], group.row_state[row, _FIRST]
+        shortest = min(size, group.row_state[row + 1, _SHORTEST_AHEAD])
+        group.row_state[row, _SHORTEST_AHEAD] = shortest
+        for slot in range(slots):
+            least = most = group.covers[first, slot]
+            for cover in range(first + 1, first + group.row_state[row, _CHOICES]):
+                least = min(least, group.covers[cover, slot])
+                most = max(most, group.covers[cover, slot])
+            too_much = shop.capacity[group.stock[slot]] + 1
+            least = min(too_much, least * size + state[row + 1, slot, _LEAST_AHEAD])
+            most = min(too_much, most * size + state[row + 1, slot, _MOST_AHEAD])
+            state[row, slot, _LEAST_AHEAD], state[row, slot, _MOST_AHEAD] = least, most
+
+
+@inlined
+def _search(shop: Shop, group: Group, rows: int, slots: int, last_node: int, salt: int) -> int:
+    """Choose a cover for each row in turn, and back up when the slots cannot take one."""
+    state = group.row_state
+    row = state[0, _TRIED] = 0
+    while row >= 0:
+        if group.work[0] > last_node:
+            return GAVE_UP
+        if row == rows:
+            answer = _finish(shop, group, rows, slots, last_node)
+            if answer != IMPOSSIBLE:
+                return answer
+            row -= 1
+            continue
+        first, choices, tried = state[row, _FIRST], state[row, _CHOICES], state[row, _TRIED]
+        if tried == choices:
+            row -= 1
+            continue
+        if tried == 0:
+            noise = (salt * (group.work[0] | 1) * 0x2545F4914F6CDD1D >> 32) & 0xFFFFFFFF
+            cover = first + (noise * choices >> 32)
+        else:
+            cover = state[row, _CHOSEN] + 1
+            cover = first if cover == first + choices else cover
+        state[row, _CHOSEN], state[row, _TRIED] = cover, tried + 1
+        group.work[0] += 1
+        if _place(shop, group, row, slots, cover):
+            row += 1
+            state[row, _TRIED] = 0
+    return IMPOSSIBLE
+
+
+@inlined
+def _place(shop: Shop, group: Group, row: int, slots: int, cover: int) -> bool:
+    """Add a cover to the slots. False if that breaks a rule, or leaves the later rows no room."""
+    item, state, slack = group.item[row], group.slot_state, group.row_slack
+    size, shortest = shop.size[item], group.row_state[row + 1, _SHORTEST_AHEAD]
+    excess = group.covers[cover, slots] - slack[row, _LEAST_EXCESS]
+    spare_size = slack[row, _SPARE_SIZE] - excess * size
+    spare_value = slack[row, _SPARE_VALUE] - excess * max(group.price[item], 0.0)
+    unusable = 0.0
+    for slot in range(slots):
+        count, stock = group.covers[cover, slot], group.stock[slot]
+        used = state[row, slot, _SIZE] + count * size
+        pieces = state[row, slot, _PIECES] + count
+        distinct = state[row, slot, _DISTINCT] + (count > 0)
+        if not has_room(shop, stock, used + state[row + 1, slot, _LEAST_AHEAD], pieces, distinct):
+            return False
+        room = shop.capacity[stock] - used
+        usable = min(room, state[row + 1, slot, _MOST_AHEAD]) if room >= shortest else 0
+        if used + usable < shop.min_used and not group.may_pad:
+            return False
+        unusable += float(room - usable) * group.frequency[slot]
+        state[row + 1, slot, _SIZE] = used
+        state[row + 1, slot, _PIECES] = pieces
+        state[row + 1, slot, _DISTINCT] = distinct
+    slack[row + 1, _SPARE_SIZE], slack[row + 1, _SPARE_VALUE] = spare_size, spare_value
+    if unusable > spare_size or spare_value < 0:
+        return False
+    for slot in range(1, slots):
+        # Of two equal slots that are both still empty, the first takes the greater count.
+        if (
+            state[row, slot - 1, _SIZE] + state[row, slot, _SIZE] == 0
+            and group.frequency[slot - 1] == group.frequency[slot]
+            and group.stock[slot - 1] == group.stock[slot]
+            and group.covers[cover, slot - 1] < group.covers[cover, slot]
+        ):
+            return False
+    return True
+
+
+@inlined
+def _finish(shop: Shop, group: Group, rows: int, slots: int, last_node: int) -> int:
+    """Write out the chosen covers, padded if they must be."""
+    complete = True
+    for slot in range(slots):
+        complete &= _is_pattern(shop, group, rows, slot)
+        for row in range(rows):
+            group.counts[row, slot] = group.covers[group.row_state[row, _CHOSEN], slot]
+    if complete:
+        return rows
+    return _pad(shop, group, rows, slots, last_node) if group.may_pad else IMPOSSIBLE
+
+
+@inlined
+def _is_pattern(shop: Shop, group: Group, rows: int, slot: int) -> bool:
+    state = group.slot_state
+    size, pieces = state[rows, slot, _SIZE], state[rows, slot, _PIECES]
+    return holds(shop, group.stock[slot], size, pieces, state[rows, slot, _DISTINCT])
+
+
+@kernel
+def _pad(shop: Shop, group: Group, rows: int, slots: int, last_node: int) -> int:
+    """Add surplus pieces until every slot is a pattern: depth first by slot and row, most first."""
+    total = rows
+    for item in range(len(shop.size)):
+        row = 0
+        while row < rows and group.item[row] != item:
+            row += 1
+        if row == rows and group.allowed[item] > 0:
+            group.item[total] = item
+            for slot in range(slots):
+                group.counts[total, slot] = 0
+            total += 1
+    group.work[0] += len(shop.size)
+
+    state, slot, row, advancing = group.slot_state, 0, 0, True
+    while 0 <= slot < slots:
+        group.work[0] += 1
+        if group.work[0] > last_node:
+            return GAVE_UP
+        if advancing and row == total:
+            advancing = _is_pattern(shop, group, rows, slot)
+            slot, row = (slot + 1, 0) if advancing else (slot, row - 1)
+            continue
+        if row < 0:
+            slot, row = slot - 1, total - 1
+            continue
+        size, count = shop.size[group.item[row]], group.counts[row, slot]
+        if advancing:
+            change = _most_padding(shop, group, rows, row, slot, slots)
+        else:
+            covered = group.covers[group.row_state[row, _CHOSEN], slot] if row < rows else 0
+            advancing = count > covered
+            change = -1 if advancing else 0
+        group.counts[row, slot] += change
+        state[rows, slot, _SIZE] += change * size
+        state[rows, slot, _PIECES] += change
+        state[rows, slot, _DISTINCT] += int(count + change > 0) - int(count > 0)
+        row += 1 if advancing else -1
+    return total if slot == slots else IMPOSSIBLE
+
+
+@inlined
+def _most_padding(shop: Shop, group: Group, rows: int, row: int, slot: int, slots: int) -> int:
+    """The most pieces of a row that a slot may take, and that it needs to be a pattern."""
+    state, item = group.slot_state, group.item[row]
+    used, pieces = state[rows, slot, _SIZE], state[rows, slot, _PIECES]
+    distinct = state[rows, slot, _DISTINCT] + (group.counts[row, slot] == 0)
+    if _is_pattern(shop, group, rows, slot) or distinct > shop.max_distinct:
+        return 0
+    spare = group.allowed[item]
+    for each in range(slots):
+        spare -= group.counts[row, each] * group.frequency[each]
+    shortfall = shop.min_used - (used - pieces * shop.kerf)
+    wanted = max(1, ceil_div(shortfall, max(1, shop.size[item] - shop.kerf)))
+    fitting = (shop.capacity[group.stock[slot]] - used) // shop.size[item]
+    return int(min(wanted, fitting, shop.max_pieces - pieces, spare // group.frequency[slot]))

@@ -1,0 +1,191 @@
+"""The LP over the patterns met so far, kept warm in HiGHS."""
+
+from collections.abc import Iterable
+from itertools import compress
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+
+from cutstock._core.budget import Budget
+from cutstock._core.instance import Column
+from cutstock._core.jit import Floats, Ints
+from cutstock._core.order import Order
+from cutstock._core.shop import UNLIMITED
+
+_DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
+_OPTIONS = {
+    "output_flag": False,
+    "presolve": "off",
+    "solver": "simplex",
+    "dual_feasibility_tolerance": 1e-9,
+    "primal_feasibility_tolerance": 1e-8,
+}
+_LARGEST_DEMAND = 2**20  # greater demands are scaled down to this, to suit the tolerances
+_WORK_A_TURN = 50_000_000  # HiGHS hands back control this often, for the deadline and Ctrl-C
+_WORK_A_CALL, _WORK_A_COLUMN = 150_000, 600
+_COLUMNS_A_ROW = 5
+
+
+class Optimum(NamedTuple):
+    """The LP's solution, in the order's own units of cost."""
+
+    cost: float
+    columns: dict[Column, float]
+    unmet: bool  # whether some demand is left that may not be
+    item_duals: Floats
+    stock_floors: Floats  # a pattern priced above its stock's floor would improve the solution
+
+
+class Master:
+    """Minimises cost over known columns. Demand that they cannot meet is bought at a penalty."""
+
+    def __init__(self, order: Order, columns: Iterable[Column] = ()) -> None:
+        self._highs = highs = highspy.Highs()
+        for name, value in _OPTIONS.items():
+            highs.setOptionValue(name, value)
+        self._items = items = len(order.shop.size)
+        self._rows = rows = items + len(order.costs)
+        self._dearest = max(1, *order.costs, *(each.cost for each in order.shortfalls))
+        self._costs = np.array([cost / self._dearest for cost in order.costs])
+        self._columns: list[Column] = []
+        self._known: set[Column] = set()
+        self._entries = 0.0
+        highs.addRows(rows, np.zeros(rows), np.zeros(rows), 0, [], [], [])
+        # One column for each row: unmet demand, or an object that is committed but not cut.
+        single = [*range(rows), *(each.item for each in order.shortfalls)]
+        self._fixed = len(single)
+        omissions = [each.cost / self._dearest for each in order.shortfalls]
+        costs = np.concatenate([np.zeros(items), self._costs, omissions])
+        self._append(costs, list(range(len(single))), single, [1] * len(single))
+        self.set_penalty(10.0 if order.droppable and len(order.costs) == 1 else 100.0)
+        self.order = order
+        self.restrict(order, columns)
+
+    def set_penalty(self, penalty: float) -> None:
+        """Set the cost of an unmet piece, in dearest objects."""
+        self.penalty = penalty
+        items = np.arange(self._items, dtype=np.int32)
+        self._highs.changeColsCost(self._items, items, np.full(self._items, penalty))
+
+    def restrict(self, order: Order, columns: Iterable[Column] = ()) -> None:
+        """Turn to another part of the same problem, keeping the columns that still suit it."""
+        before, self.order = self.order, order
+        self._limit, self._useful = order.limit.tolist(), order.useful.tolist()
+        changed = (order.limit < before.limit) | (order.useful != before.useful)
+        # A row with no demand and no limit cannot be wronged by its old entries.
+        changed &= (order.shop.demand > 0) | (order.most < UNLIMITED)
+        counted = np.minimum(order.useful, before.useful) if order.shop.min_used else order.useful
+        kept = np.where(changed, counted, UNLIMITED).tolist()
+        if changed.any():
+            self._keep([all(n <= kept[i] for i, n in each.counts) for each in self._columns])
+        self._set_bounds(order)
+        self.add(columns)
+        self._strategy = _DUAL_SIMPLEX
+
+    def _set_bounds(self, order: Order) -> None:
+        self._unit = max(1.0, 2.0 ** int(order.shop.demand.max()).bit_length() / _LARGEST_DEMAND)
+        least = np.concatenate([order.shop.demand, order.committed]) / self._unit
+        on_hand = np.where(order.shop.available < order.shop.min_run, 0, order.shop.available)
+        most = self._scaled(np.concatenate([order.most, np.maximum(on_hand, order.committed)]))
+        self._highs.changeRowsBounds(self._rows, np.arange(self._rows, dtype=np.int32), least, most)
+        if order.shortfalls:
+            at = np.arange(self._rows, self._fixed, dtype=np.int32)
+            most = self._scaled(np.array([each.most for each in order.shortfalls]))
+            self._highs.changeColsBounds(len(at), at, np.zeros(len(at)), most)
+
+    def _scaled(self, limits: Ints) -> Floats:
+        return np.where(limits < UNLIMITED, limits / self._unit, highspy.kHighsInf)
+
+    def add(self, columns: Iterable[Column]) -> int:
+        """Add those columns that are new, cut down to the order's limits. Returns their number."""
+        rows: list[int] = []
+        starts, values, stocks = [], [], []
+        for column in filter(None, map(self.fitted, columns)):
+            if column not in self._known:
+                self._known.add(column)
+                self._columns.append(column)
+                starts.append(len(rows))
+                stocks.append(column.stock)
+                for item, count in column.counts:
+                    if useful := self._useful[item]:
+                        rows.append(item)
+                        values.append(count if count < useful else useful)
+                rows.append(self._items + column.stock)
+                values.append(1)
+        if starts:
+            self._append(self._costs[stocks], starts, rows, values)
+            self._entries = len(rows) / len(starts)
+            self._strategy = _PRIMAL_SIMPLEX
+        return len(starts)
+
+    def fitted(self, column: Column) -> Column | None:
+        """A column without the pieces that the order has no place for, if that leaves a pattern."""
+        limit = self._limit
+        for item, count in column.counts:
+            if count > limit[item]:
+                counts = tuple((i, min(n, limit[i])) for i, n in column.counts if limit[i])
+                whole = counts and not self.order.shop.min_used
+                return Column(column.stock, counts) if whole else None
+        return column
+
+    def _append(self, costs: Floats, starts: list[int], rows: list[int], values: list[int]) -> None:
+        count = len(starts)
+        bounds = np.zeros(count), np.full(count, highspy.kHighsInf)
+        matrix = np.array(starts, np.int32), np.array(rows, np.int32), np.array(values, float)
+        self._highs.addCols(count, costs, *bounds, len(rows), *matrix)
+
+    def _keep(self, keep: list[bool]) -> None:
+        gone = (np.flatnonzero(~np.array(keep, bool)) + self._fixed).astype(np.int32)
+        if len(gone):
+            self._highs.deleteCols(len(gone), gone)
+            self._columns = list(compress(self._columns, keep))
+            self._known = set(self._columns)
+
+    @property
+    def columns(self) -> list[Column]:
+        """The columns that the LP holds."""
+        return list(self._columns)
+
+    def solve(self, budget: Budget) -> Optimum | None:
+        """The optimum over the known columns; `None` if the budget runs out or HiGHS fails."""
+        if not self._run(budget):
+            return None
+        solution = self._highs.getSolution()
+        values = np.array(solution.col_value)
+        duals = np.array(solution.row_dual) * float(self._dearest)
+        used = np.flatnonzero(values[self._fixed :] > 1e-9 / self._unit)
+        amounts = (values[self._fixed + used] * self._unit).tolist()
+        optimum = Optimum(
+            cost=self._highs.getObjectiveValue() * self._unit * self._dearest,
+            columns={self._columns[at]: x for at, x in zip(used.tolist(), amounts, strict=True)},
+            unmet=bool(values[: self._items].max() > 1e-7),
+            item_duals=duals[: self._items],
+            stock_floors=self._costs * float(self._dearest) - duals[self._items :],
+        )
+        if len(self._columns) > (roomy := _COLUMNS_A_ROW * self._rows + 100):
+            reduced = np.array(solution.col_dual)[self._fixed :]
+            self._keep(
+                (reduced <= max(1e-7, np.partition(reduced, roomy // 2)[roomy // 2])).tolist()
+            )
+        return optimum
+
+    def _run(self, budget: Budget) -> bool:
+        highs, statuses, restarted = self._highs, highspy.HighsModelStatus, False
+        work_a_pivot = 2_000 + self._entries * (self._rows**2 / 20 + 2 * len(self._columns))
+        highs.setOptionValue("simplex_strategy", self._strategy)
+        highs.setOptionValue("simplex_iteration_limit", int(_WORK_A_TURN / work_a_pivot) + 200)
+        while not budget.exhausted():
+            highs.run()
+            pivots = max(0, highs.getInfoValue("simplex_iteration_count")[1])
+            budget.spend(_WORK_A_CALL + _WORK_A_COLUMN * len(self._columns) + pivots * work_a_pivot)
+            status = highs.getModelStatus()
+            if status == statuses.kOptimal:
+                return True
+            if status != statuses.kIterationLimit:
+                if restarted:
+                    break
+                restarted = True
+                highs.clearSolver()
+                highs.setOptionValue("simplex_strategy", _DUAL_SIMPLEX)
+        return False

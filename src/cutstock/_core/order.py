@@ -1,0 +1,127 @@
+"""What step 1 works on: a shop whose runs come singly, and what is left of it as runs are cut."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import NamedTuple
+
+import attrs
+import numpy as np
+
+from cutstock._core.instance import Column, Runs
+from cutstock._core.jit import Ints
+from cutstock._core.shop import UNLIMITED, Shop
+
+
+class Shortfall(NamedTuple):
+    """Leave to omit up to `most` pieces of an item, at a cost for each."""
+
+    item: int
+    cost: int
+    most: int
+
+
+@attrs.frozen(eq=False, slots=False)
+class Order:
+    """A shop with a `run_multiple` of 1, and what its plans cost.
+
+    Attributes:
+        shop: The demands and rules.
+        costs: The exact cost of each stock.
+        committed: The objects of each stock that are paid for, whether or not they are cut.
+        shortfalls: The demand that may be left uncut; for each item, the cheapest first.
+    """
+
+    shop: Shop
+    costs: tuple[int, ...]
+    committed: Ints = attrs.field()
+    shortfalls: tuple[Shortfall, ...] = ()
+
+    @committed.default
+    def _nothing_committed(self) -> Ints:
+        return np.zeros_like(self.shop.capacity)
+
+    @property
+    def droppable(self) -> bool:
+        """Whether any piece can be left out of any object, so that surplus limits cost nothing."""
+        return self.shop.min_used == 0 and self.shop.min_run == 1
+
+    @cached_property
+    def most(self) -> Ints:
+        """The limits on output that have to be planned for."""
+        return np.full_like(self.shop.most, UNLIMITED) if self.droppable else self.shop.most
+
+    @cached_property
+    def available(self) -> Ints:
+        """The objects of each stock that a plan with no needless run can cut."""
+        shop = self.shop
+        # Split into runs shorter than twice the least, such a plan has a run a piece at most.
+        enough = min(2 * shop.min_run * sum(shop.demand.tolist()), UNLIMITED)
+        usable = np.where(shop.available < shop.min_run, 0, np.minimum(shop.available, enough))
+        return np.maximum(usable, self.committed)
+
+    @cached_property
+    def limit(self) -> Ints:
+        """The most pieces of each item that one pattern needs to hold."""
+        shop = self.shop
+        fitting = np.minimum(shop.capacity.max() // shop.size, shop.max_pieces)
+        allowed: Ints = np.minimum(fitting, shop.most // shop.min_run)
+        return allowed if shop.min_used else np.minimum(allowed, -(-shop.demand // shop.min_run))
+
+    @cached_property
+    def useful(self) -> Ints:
+        """The most pieces of each item that count in one pattern; more only fill up `min_used`."""
+        needed = np.minimum(self.limit, -(-self.shop.demand // self.shop.min_run))
+        return np.where(self.most < UNLIMITED, self.limit, needed)
+
+    def after(self, runs: Runs) -> "Order":
+        """What is left to do once these runs are cut."""
+        shop = self.shop
+        demand, most, available = shop.demand.tolist(), shop.most.tolist(), shop.available.tolist()
+        committed = self.committed.tolist()
+        for (stock, counts), frequency in runs.items():
+            committed[stock] = max(0, committed[stock] - frequency)
+            if available[stock] < UNLIMITED:
+                available[stock] -= frequency
+            for item, count in counts:
+                demand[item] = max(0, demand[item] - count * frequency)
+                if most[item] < UNLIMITED:
+                    most[item] = max(0, most[item] - count * frequency)
+        left = shop._replace(
+            demand=np.array(demand), most=np.array(most), available=np.array(available)
+        )
+        return Order(left, self.costs, np.array(committed), self.shortfalls)
+
+    def stock_cost(self, runs: Runs) -> int:
+        """The cost of the objects that these runs cut."""
+        return sum(self.costs[column.stock] * frequency for column, frequency in runs.items())
+
+    def cost(self, runs: Runs) -> int | None:
+        """The cost of these runs as a whole plan; `None` if they leave out more than is allowed."""
+        missing = self.after(runs).shop.demand.tolist()
+        total = self.stock_cost(runs)
+        for item, cost, most in self.shortfalls:
+            omitted = min(most, missing[item])
+            missing[item] -= omitted
+            total += omitted * cost
+        return None if any(missing) else total
+
+
+def in_batches(shop: Shop) -> Shop:
+    """The same problem, with `run_multiple` objects counted as one."""
+    batch = shop.run_multiple
+    return shop._replace(
+        demand=-(-shop.demand // batch),
+        most=np.where(shop.most < UNLIMITED, shop.most // batch, UNLIMITED),
+        available=np.where(shop.available < UNLIMITED, shop.available // batch, UNLIMITED),
+        min_run=shop.min_run // batch,
+        run_multiple=1,
+    )
+
+
+def joined(runs: Iterable[tuple[Column, int]]) -> Runs:
+    """Runs with equal patterns joined, and empty ones left out."""
+    total: Runs = {}
+    for column, frequency in runs:
+        if frequency and column.counts:
+            total[column] = total.get(column, 0) + frequency
+    return total

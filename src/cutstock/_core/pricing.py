@@ -1,0 +1,157 @@
+"""The driver of the knapsack kernels: from prices to the patterns that earn the most."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cutstock._core.budget import Budget
+from cutstock._core.instance import Column
+from cutstock._core.jit import Floats, Ints
+from cutstock._core.knapsack import Goods, Path, Table, Tasks, fill_table, run_tasks
+from cutstock._core.order import Order
+from cutstock._core.shop import UNLIMITED, Shop
+
+PRICE_RANGE = 2**58
+"""No pattern is priced higher. That keeps a float's precision, and leaves room in an int64."""
+
+_MAX_CELLS = 2**23  # 64 MB
+_WIDTHS = (2**11, 2**14, 2**17, _MAX_CELLS)
+_STEPS = (2**16, 2**18, 2**20, 2**21)
+FINEST = len(_WIDTHS) - 1
+"""Pricing is tried at rising levels of detail, from 0 to this."""
+
+_LEAST_WIDTH = 2**7  # a table any coarser would prune too little to pay for more axes
+_LEAST_STEPS = 2**8
+_OWN_TABLES = 8  # under min_used, up to this many stocks get a table each
+_WORK_A_CALL, _WORK_A_CELL, _WORK_A_STEP = 150_000, 1.5, 10
+
+
+class Offer(NamedTuple):
+    """What pricing found.
+
+    Attributes:
+        columns: Patterns priced above their stock's floor.
+        worth: By stock, a price that no pattern exceeds.
+        complete: Whether the best pattern is among the columns, if any is above its floor.
+    """
+
+    columns: list[Column]
+    worth: Ints
+    complete: bool
+
+
+def whole_prices(order: Order, values: Floats) -> tuple[Ints, float]:
+    """Values scaled to the greatest integers that are safe, and the factor used."""
+    values = np.where(order.most < UNLIMITED, values, np.maximum(values, 0))
+    values = np.where(order.useful > 0, values, 0)
+    total = float(np.abs(values) @ order.useful)
+    factor = PRICE_RANGE / total if total > 1e-30 else 1.0
+    return (values * factor).astype(np.int64), factor
+
+
+def most_pieces(shop: Shop, size: Ints, limit: Ints) -> tuple[int, int]:
+    """The most pieces, and the most lengths, that fit the longest stock if no rule limits them."""
+    room, pieces = int(shop.capacity.max()), 0
+    lengths = int(np.searchsorted(np.cumsum(size[::-1], dtype=float), room * (1 + 1e-9), "right"))
+    for each, count in zip(size[::-1].tolist(), limit[::-1].tolist(), strict=True):
+        if each > room:
+            break
+        taken = min(count, room // each)
+        room, pieces = room - taken * each, pieces + taken
+    return pieces, lengths
+
+
+class Knapsack:
+    """The items of an order at given prices, ready to be searched."""
+
+    def __init__(self, order: Order, price: Ints, *, every_item: bool = False) -> None:
+        self._shop = shop = order.shop
+        wanted = (price > 0) | every_item | (shop.min_used > 0)
+        self.items = items = np.flatnonzero(wanted & (order.limit > 0))
+        size, price = shop.size[items], price[items]
+        density = np.maximum.accumulate(np.append(price / size, 0.0)[::-1])[::-1].copy()
+        self.goods = Goods(size, price, order.useful[items], order.limit[items], density)
+        self.pieces, self.lengths = most_pieces(shop, size, self.goods.limit)
+
+    def table(self, capacity: int, level: int, budget: Budget) -> Table:
+        """The filled table for stocks up to this capacity."""
+        shop, rows = self._shop, len(self.items) + 1
+        layers = shop.max_pieces + 1 if shop.max_pieces < self.pieces else 1
+        kinds = shop.max_distinct + 1
+        kinds = kinds if shop.max_distinct < min(self.lengths, shop.max_pieces) else 1
+        most_cells = _MAX_CELLS >> (FINEST - level)
+        least_cells = rows * min(_LEAST_WIDTH, capacity + 1)
+        if least_cells * layers * kinds > most_cells:
+            layers = 1
+        if least_cells * kinds > most_cells:
+            kinds = 1
+        step = capacity // min(_WIDTHS[level], most_cells // (rows * layers * kinds)) + 1
+        table = Table(np.empty((rows, layers, kinds, capacity // step + 1), np.int64), step)
+        fill_table(self.goods, table, self._spare(capacity, step))
+        budget.spend(table.cells.size * _WORK_A_CELL)
+        return table
+
+    def _spare(self, capacity: int, step: int) -> int:
+        """The most steps that a pattern which meets `min_used` seems to leave unused."""
+        shop = self._shop
+        if not shop.min_used or not len(self.items):
+            return capacity
+        least_pieces = -(-shop.min_used // int(self.goods.size[0]))
+        spare = max(-1, capacity - shop.min_used - least_pieces * shop.kerf)
+        return spare if step == 1 else spare // step + self.pieces + 1
+
+    def search(
+        self, stocks: Ints, floors: Ints, wanted: int, level: int, budget: Budget
+    ) -> tuple[Tasks, list[Column]]:
+        """About `wanted` patterns of high price, which differ in stock or in their longest item."""
+        items = len(self.items)
+        bands = min(items, max(1, wanted // len(stocks)))
+        edges = np.arange(bands + 1) * items // bands
+        stock, band = np.divmod(np.arange(len(stocks) * bands), bands)
+        stock, depth = stocks[stock], self.lengths + 1
+        tasks = Tasks(
+            stock,
+            edges[band],
+            edges[band + 1],
+            floors[stock],
+            *np.empty((3, len(stock)), np.int64),
+            *np.empty((2, len(stock), depth), np.int64),
+        )
+        table = self.table(int(self._shop.capacity[stocks].max()), level, budget)
+        path = Path(*np.zeros((5, depth + 1), np.int64))
+        steps_each = max(_LEAST_STEPS + 4 * items, _STEPS[level] // len(stock))
+        steps = run_tasks(self._shop, self.goods, table, path, tasks, steps_each)
+        budget.spend(_WORK_A_CALL + steps * _WORK_A_STEP)
+        return tasks, self._columns(tasks)
+
+    def _columns(self, tasks: Tasks) -> list[Column]:
+        found = np.flatnonzero(tasks.depth)
+        depths = tasks.depth[found]
+        deepest = depths.max(initial=0)
+        items = self.items.take(tasks.item[found, :deepest], mode="clip").tolist()
+        counts = tasks.copies[found, :deepest].tolist()
+        rows = zip(tasks.stock[found].tolist(), depths.tolist(), items, counts, strict=True)
+        return [
+            Column(stock, tuple(zip(item[:depth], count, strict=False)))
+            for stock, depth, item, count in rows
+        ]
+
+
+def best_patterns(
+    order: Order, price: Ints, floors: Ints, budget: Budget, *, wanted: int = 1, level: int = FINEST
+) -> Offer:
+    """The best patterns priced above the floor of their stock, for prices from `whole_prices`."""
+    shop, knapsack = order.shop, Knapsack(order, price)
+    worth = np.zeros_like(shop.capacity)
+    stocks = np.flatnonzero(order.available)
+    if not len(knapsack.items) or not len(stocks):
+        return Offer([], worth, True)
+    apart = shop.min_used and len(stocks) <= _OWN_TABLES
+    columns, complete = [], True
+    for group in stocks[:, None] if apart else [stocks]:
+        share = wanted * len(group) // len(stocks)
+        tasks, found = knapsack.search(group, floors, share, level, budget)
+        np.maximum.at(worth, tasks.stock, tasks.ceiling)
+        complete &= bool((tasks.ceiling <= tasks.price).all())
+        columns += found
+    return Offer(columns, worth, complete)

@@ -1,0 +1,53 @@
+"""The LP relaxation, in the form in which step 2 uses it."""
+
+from fractions import Fraction
+
+import attrs
+
+from cutstock._core.budget import SECOND, Budget
+from cutstock._core.clock import Clock
+from cutstock._core.generation import Outcome, generate
+from cutstock._core.greedy import first_fit
+from cutstock._core.instance import Column, Instance
+from cutstock._core.jit import Ints
+from cutstock._core.master import Master
+from cutstock._core.order import Order
+from cutstock._core.prices import prices_by_size
+
+_WORK = 5 * SECOND
+
+
+@attrs.frozen(eq=False)
+class Relaxation:
+    """Prices in exact integers. They reach 1e18, so a price times a demand overflows an int64.
+
+    Attributes:
+        price: By item; negative only where `most` is limited.
+        worth: By stock. No pattern of a valid plan has a greater total price, where pieces of a
+            positively priced item beyond its demand count for nothing.
+        scale: The price that one unit of `instance.costs` buys.
+        bound: No plan costs less, in units of `instance.costs`.
+        columns: The LP's solution; empty if there was no time for one.
+    """
+
+    price: Ints
+    worth: Ints
+    scale: Fraction
+    bound: Fraction
+    columns: dict[Column, float]
+
+
+def to_relaxation(outcome: Outcome) -> Relaxation:
+    """The outcome of column generation, for an order that has a plan and no rules on runs."""
+    prices, optimum = outcome
+    scale = prices.scale or Fraction(int(prices.worth.max()) + 1)
+    columns = optimum.columns if optimum else {}
+    return Relaxation(prices.price, prices.worth, scale, Fraction(prices.bound), columns)
+
+
+def relax(instance: Instance, clock: Clock) -> Relaxation:
+    """Solve the LP of a problem that has a plan. If time runs out the prices are weaker."""
+    order = Order(instance.shop._replace(min_run=1, run_multiple=1), instance.costs)
+    if not instance.lengths or clock.expired():
+        return to_relaxation(Outcome(prices_by_size(order), None))
+    return to_relaxation(generate(Master(order, first_fit(order)), Budget(clock, _WORK)))

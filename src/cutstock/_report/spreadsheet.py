@@ -1,0 +1,73 @@
+"""Rows as CSV and xlsx, in which a label is never a formula."""
+
+import csv
+import io
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias
+
+from cutstock._model import FileFormatError
+from cutstock._report.markup import plain
+
+Rows: TypeAlias = Sequence[Mapping[str, object]]
+
+# Where the semicolon is the separator, a spreadsheet starts a new cell at one, even inside quotes.
+_FORMULA_START = re.compile(r"""(^|;)(?=[\s"]*[=+\-@\uff1d\uff0b\uff0d\uff20])""")
+_WIDEST_COLUMN = 50
+_LONGEST_CELL = 32_767
+_MOST_ROWS = 1_048_576
+
+
+def _defused(cell: object) -> object:
+    return _FORMULA_START.sub(r"\1'", plain(cell)) if isinstance(cell, str) else cell
+
+
+def csv_bytes(columns: Sequence[str], rows: Rows) -> bytes:
+    """UTF-8 with the mark that Excel needs. Text that would start a formula gets an apostrophe."""
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(columns)
+    writer.writerows([_defused(row.get(column)) for column in columns] for row in rows)
+    return text.getvalue().encode("utf-8-sig")
+
+
+def xlsx_bytes(columns: Sequence[str], rows: Rows, title: str) -> bytes:
+    """A workbook of one sheet, in which all text is stored as text."""
+    try:
+        import openpyxl
+        from openpyxl.styles import Font
+    except ImportError:
+        raise FileFormatError(
+            "writing .xlsx needs openpyxl: install cutstock's `excel` extra, or write .csv"
+        ) from None
+    if len(rows) >= _MOST_ROWS:
+        raise FileFormatError(f"a sheet holds under {_MOST_ROWS:,} rows, got {len(rows):,}")
+    workbook = openpyxl.Workbook()
+    sheet = workbook.active
+    sheet.title = title
+    sheet.freeze_panes = "A2"
+    for across, column in enumerate(columns, 1):
+        heading = sheet.cell(1, across, column)
+        heading.font = Font(bold=True)
+        width = len(column)
+        for down, row in enumerate(rows, 2):
+            value = row.get(column)
+            if isinstance(value, str) and value:
+                _put_text(sheet.cell(down, across), value)
+            elif value not in (None, ""):
+                sheet.cell(down, across, value)
+            width = max(width, len(str(value)))
+        sheet.column_dimensions[heading.column_letter].width = min(width + 4, _WIDEST_COLUMN)
+    sheet.auto_filter.ref = sheet.dimensions
+    content = io.BytesIO()
+    workbook.save(content)
+    return content.getvalue()
+
+
+def _put_text(cell: Any, label: str) -> None:
+    text = plain(label)
+    if len(text) > _LONGEST_CELL:
+        raise FileFormatError(f"a cell holds {_LONGEST_CELL:,} characters, got {len(text):,}")
+    cell.value = text
+    cell.data_type = "s"  # openpyxl takes `=...` for a formula, and `#N/A` for an error.
+    cell.quotePrefix = True  # So that it stays text when someone edits the cell.

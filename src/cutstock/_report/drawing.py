@@ -1,10 +1,11 @@
 """A plan as SVG: one bar for each pattern."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from cutstock._model import CuttingPlan, Run
+from cutstock._model import CuttingPlan, Frontier, Run
 from cutstock._model.pattern import losses_of
 from cutstock._report.bars import OFFCUT_FILL, SAWN_FILL, SCRAP_FILL, Bars, box, textures
+from cutstock._report.chart import frontier_block
 from cutstock._report.markup import (
     MARGIN,
     MUTED,
@@ -31,6 +32,12 @@ _REMAINDER_ROOM = 100
 def plan_svg(result: Planned) -> str:
     """The drawing of a plan."""
     return str(picture(plan_block(result), f"Cutting plan: {', '.join(facts_of(result))}"))
+
+
+def stacked_svg(results: Sequence[Planned | Frontier]) -> str:
+    """One drawing of several plans and frontiers, one below the other."""
+    blocks = (frontier_block(r) if isinstance(r, Frontier) else plan_block(r) for r in results)
+    return str(picture(stacked(blocks), "Cutting plan" + "s" * (len(results) > 1)))
 
 
 def plan_block(result: Planned) -> Block:

@@ -33,13 +33,9 @@ def csv_bytes(columns: Sequence[str], rows: Rows) -> bytes:
 
 def xlsx_bytes(columns: Sequence[str], rows: Rows, title: str) -> bytes:
     """A workbook of one sheet, in which all text is stored as text."""
-    try:
-        import openpyxl
-        from openpyxl.styles import Font
-    except ImportError:
-        raise FileFormatError(
-            "writing .xlsx needs openpyxl: install cutstock's `excel` extra, or write .csv"
-        ) from None
+    import openpyxl
+    from openpyxl.styles import Font
+
     if len(rows) >= _MOST_ROWS:
         raise FileFormatError(f"a sheet holds under {_MOST_ROWS:,} rows, got {len(rows):,}")
     workbook = openpyxl.Workbook()

@@ -1,0 +1,77 @@
+"""The reducer that proves."""
+
+from typing import final
+
+import attrs
+
+from cutstock._model import CuttingPlan
+from cutstock._patterns.bounds import Goal, open_goal, proofs_of
+from cutstock._patterns.context import SearchContext, workspace
+from cutstock._patterns.exact_search import Model, Search
+from cutstock._patterns.workspace import Workspace
+
+# A unit of work takes about 8 ns.
+_WORK_PER_LENGTH = 600_000
+_SLICE = 1_000_000
+_START_WORK = 10_000
+
+# Problems with fewer lengths get the work of this many; those with more are not tried.
+_MIN_LENGTHS = 10
+_MAX_LENGTHS = 200
+
+# Each further pattern makes a search many times longer, so a proof that is this many patterns away
+# is unlikely, and gets only a share of the work.
+_SHARES = (1.0, 1.0, 1 / 4, 1 / 16)
+
+
+def _search_for(space: Workspace, goal: Goal, objects: int) -> Search | None:
+    """The search for a goal: the last one if it can go on, or else a new one if possible."""
+    search: Search | None = space.notes.get(Search)
+    if search and search.goal.patterns == goal.patterns and search.goal.cost >= goal.cost:
+        if search.goal.cost > goal.cost:
+            search.lower_cost(goal.cost)
+        return search
+    if Model not in space.notes:
+        space.notes[Model] = Model(space)
+    model: Model = space.notes[Model]
+    search = space.notes[Search] = Search(model, goal, objects) if model.can_ask(goal) else None
+    return search
+
+
+@final
+@attrs.frozen
+class ExactFinish:
+    """A complete search, in exact integers, for a plan with fewer patterns.
+
+    It works upward from the lower bound, and raises `Solution.pattern_bound` with each number of
+    patterns that it rules out. Once it has the fewest patterns it looks for the cheapest such plan;
+    with a `setup_cost`, for the least total. It does best on about ten lengths, after a heuristic.
+
+    Its work is set by `context.effort`. Called again within one search, it goes on where it left
+    off. It uses no randomness, and returns the plan as it is beyond 200 lengths.
+    """
+
+    def __call__(self, plan: CuttingPlan, context: SearchContext, /) -> CuttingPlan:
+        """The best plan found: `plan` itself unless there is a better one."""
+        lengths = len(plan.problem.demand)
+        allowance = context.effort * _WORK_PER_LENGTH * max(lengths, _MIN_LENGTHS)
+        if lengths > _MAX_LENGTHS or allowance == 0:
+            return plan
+        space, spent, max_patterns = workspace(plan, context), 0, plan.pattern_count
+        while (goal := open_goal(plan, context, max_patterns)) is not None:
+            share = _SHARES[min(abs(plan.pattern_count - goal.patterns), len(_SHARES) - 1)]
+            left = share * allowance - spent
+            if left < 1 or context.should_stop():
+                break
+            search = _search_for(space, goal, plan.object_count)
+            if search is None:
+                break
+            runs, work = search.advance(int(min(left, _SLICE)))
+            spent += work
+            if runs is not None:
+                plan = space.instance.plan(runs)
+                context.report(plan)
+                spent += _START_WORK
+            elif search.complete:
+                proofs_of(space).refute(goal)
+        return plan

@@ -1,0 +1,85 @@
+"""What the exact search keeps: groups of objects, the path of nodes, and the question asked."""
+
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cutstock._core.jit import Ints
+
+Records: TypeAlias = NDArray[Any]
+
+
+def _record(*fields: str) -> np.dtype[Any]:
+    return np.dtype([(field, np.int64) for field in fields], align=True)
+
+
+GROUP = _record(
+    "stock",
+    "size",  # of the pieces in one object
+    "pieces",
+    "distinct",
+    "price",  # of the pieces in one object
+    "loss",  # the least by which one finished object will fall short of its stock's worth
+    "least",  # objects
+    "most",
+    "fits",  # the most pieces of the node's item that one object can take
+    "beyond",  # the most pieces of that item that all later groups can make
+)
+"""Objects that hold the same pieces so far. Their number is known only as a range."""
+
+NODE = _record(
+    "item",  # the first item not yet placed
+    "groups",
+    "surplus",  # the least price of the surplus pieces so far
+    "spare",  # the most that groups not yet opened may cost
+    "fresh",  # the most pieces of the item that groups not yet opened can make
+    "halved",  # the group whose range this node halves, or PLACING
+    "cursor",  # the halves tried, or the part being chosen
+)
+"""One step of the path: it either places an item or halves a range."""
+
+PLACING = -1
+
+PART = _record(
+    "parent",  # a group; or, counting on from the last group, a stock to open a group on
+    "count",  # pieces of the item in each object
+    "splits",  # whether another part of the same parent follows, with a smaller count
+    "earlier",  # parts of the same parent before this one
+    "loss",
+    # The rest are over this part and all before it.
+    "groups",
+    "least",  # pieces made
+    "most",
+    "lightest",  # the fewest objects of a part that takes the item
+    "total_loss",
+)
+"""Those objects of a group that take the same count of an item. Part 0 is a placeholder."""
+
+
+class Question(NamedTuple):
+    """Is there a plan with at most `max_patterns` patterns that costs at most `max_cost`?"""
+
+    max_patterns: int
+    max_cost: int
+    cost: Ints  # by stock
+    price: Ints  # by item
+    worth: Ints  # by stock: no pattern has a greater price
+    slack: int  # the most that losses and surplus may add up to, in price
+    best: Ints  # [item, room >> shift]: the most that this item and later ones add to a price
+    shift: int
+    lean: bool  # whether a pattern stays valid when a piece is taken from it
+    all_objects: bool  # whether every available object must be cut
+    eager: bool  # whether to fix frequencies after each item, and not only after the last
+
+
+class Tree(NamedTuple):
+    """The path of a depth-first search, which can be left and taken up again."""
+
+    nodes: Records  # [depth]
+    groups: Records  # [depth, group]
+    parts: Records  # [item, part]
+    blanks: Records  # [stock]: a group of uncut objects
+    counts: Ints  # [item, group]
+    objects: Ints  # [stock]: scratch
+    depth: Ints  # one number; -1 once the search is complete

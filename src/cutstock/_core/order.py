@@ -86,6 +86,8 @@ class Order:
                 demand[item] = max(0, demand[item] - count * frequency)
                 if most[item] < UNLIMITED:
                     most[item] = max(0, most[item] - count * frequency)
+        if shop.min_run > 1 and not self.shortfalls:  # Any run makes at least this many.
+            demand = [max(each, shop.min_run) if each else 0 for each in demand]
         left = shop._replace(
             demand=np.array(demand), most=np.array(most), available=np.array(available)
         )

@@ -1,0 +1,1 @@
+"""Step 1: the plan of least cost, and the proof that it is."""

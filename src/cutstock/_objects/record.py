@@ -1,0 +1,104 @@
+"""The best plan and the best bound of one search."""
+
+import math
+
+import numpy as np
+
+from cutstock._core.instance import Column, Runs
+from cutstock._core.order import Order, joined
+from cutstock._model import Proof
+
+
+class Record:
+    """What is known about an order's least cost.
+
+    Attributes:
+        runs: The best plan, or `None`.
+        cost: Its cost; infinite without a plan.
+        bound: No plan costs less; infinite if it is proved that there is none.
+        proof: What the bound rests on.
+    """
+
+    def __init__(self, order: Order) -> None:
+        self.order = order
+        self.runs: Runs | None = None
+        self.cost: int | float = math.inf
+        self.bound: int | float = 0
+        self.proof = Proof.EXACT
+        usable = [cost for cost, some in zip(order.costs, order.available, strict=True) if some]
+        self._unit = math.gcd(*usable, *(each.cost for each in order.shortfalls)) or 1
+
+    @property
+    def settled(self) -> bool:
+        """Whether the plan is proved best, or it is proved that there is none."""
+        return self.cost <= self.bound
+
+    @property
+    def target(self) -> int | float:
+        """The most that a better plan can cost."""
+        return self.cost - self._unit
+
+    def offer(self, runs: Runs, *, wins_ties: bool = False) -> None:
+        """Keep these runs if they are a better plan. They may make surplus that can be dropped."""
+        order = self.order
+        if len(order.costs) > 1:
+            runs = _on_cheapest_stock(order, runs)
+        if order.stock_cost(runs) > self.cost or (cost := order.cost(runs)) is None:
+            return
+        if cost < self.cost or (wins_ties and cost == self.cost):
+            self.runs = _within_limits(order, runs) if order.droppable else runs
+            self.cost = order.cost(self.runs) or 0
+
+    def raise_bound(self, bound: int | float, proof: Proof = Proof.EXACT) -> None:
+        """Note that no plan which is better than the best costs less than this."""
+        bound = min(bound, self.cost)
+        if bound > self.bound:
+            self.bound, self.proof = bound, proof
+
+
+def _on_cheapest_stock(order: Order, runs: Runs) -> Runs:
+    """The runs with objects moved to cheaper stock on hand, the longest patterns first."""
+    shop, size = order.shop, order.shop.size.tolist()
+    left = shop.available.copy()
+    for column, frequency in runs.items():
+        left[column.stock] -= frequency
+    needs = {column: sum(size[item] * count for item, count in column.counts) for column in runs}
+    moved = []
+    for column in sorted(runs, key=needs.__getitem__, reverse=True):
+        frequency, stock = runs[column], column.stock
+        while frequency:
+            better = (shop.cost < shop.cost[stock]) & (shop.capacity >= needs[column])
+            better &= left >= (frequency if shop.min_run > 1 else 1)
+            if not better.any():
+                break
+            cheapest = int(np.where(better, shop.cost, np.inf).argmin())
+            objects = min(frequency, int(left[cheapest]))
+            moved.append((Column(cheapest, column.counts), objects))
+            left[cheapest] -= objects
+            left[stock] += objects
+            frequency -= objects
+        moved.append((column, frequency))
+    return joined(moved)
+
+
+def _within_limits(order: Order, runs: Runs) -> Runs:
+    """The runs without the pieces that pass a surplus limit. Each length splits a run at most."""
+    excess = (-order.shop.most).tolist()
+    for column, frequency in runs.items():
+        for item, count in column.counts:
+            excess[item] += count * frequency
+    kept = []
+    for (stock, counts), frequency in sorted(runs.items(), key=lambda run: run[1]):
+        parts = [(dict(counts), frequency)]
+        for item in [item for item, _ in counts if excess[item] > 0]:
+            for at, (pieces, objects) in enumerate(parts.copy()):
+                from_each = min(pieces[item], excess[item] // objects)
+                pieces[item] -= from_each
+                excess[item] -= from_each * objects
+                if pieces[item] and excess[item]:
+                    parts[at] = pieces, objects - excess[item]
+                    parts.append(({**pieces, item: pieces[item] - 1}, excess[item]))
+                    excess[item] = 0
+        for pieces, objects in parts:
+            kept.append((Column(stock, tuple(pair for pair in pieces.items() if pair[1])), objects))
+    return joined(kept)

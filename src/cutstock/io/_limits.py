@@ -1,23 +1,29 @@
-"""The largest files that are read. Past these limits a file is refused before it is parsed."""
+"""The largest files that are read. Past these limits a file is refused."""
 
 from typing import Final
 
 MIB: Final = 2**20
 
-MAX_FILE_BYTES: Final = 32 * MIB
-"""A file, or the text given to `loads`."""
-
-MAX_UNPACKED_BYTES: Final = 64 * MIB
-"""All parts of a workbook, once unpacked."""
+MAX_BYTES: Final = 64 * MIB
+"""A file, a stored text, the text in a table, or all parts of a workbook once unpacked."""
 
 MAX_ROWS: Final = 200_000
 """Rows of a table that are not empty."""
+
+MAX_LINES: Final = 2**20
+"""Lines of a text or rows of a sheet, empty ones too: as many as a spreadsheet holds."""
 
 MAX_COLUMNS: Final = 1_000
 """Columns of a table, up to the last that is not empty."""
 
 MAX_CELLS: Final = 2_000_000
-"""Cells of a table, or of all the sheets of a workbook."""
+"""Cells of a table or a workbook, or numbers in a benchmark file."""
+
+MAX_ELEMENTS: Final = 4_000_000
+"""Values in JSON, or XML elements in a workbook. A parser needs about 100 bytes for each."""
 
 MAX_NESTING: Final = 32
-"""Arrays and objects inside one another in JSON. The stored form needs 9."""
+"""Arrays and objects inside one another in JSON."""
+
+MAX_SHEETS: Final = 200
+"""Sheets of a workbook."""

@@ -1,0 +1,163 @@
+"""What a caller may say about a file, and the checks on it."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal, TypeAlias, TypedDict
+
+import attrs
+
+from cutstock._model import InvalidProblemError, to_count
+from cutstock._model.numbers import shown
+from cutstock.io._headings import Role
+from cutstock.io._measures import MARKS, MILLIMETRES, Mark, unit_named
+
+Column: TypeAlias = str | int
+Format: TypeAlias = Literal["json", "csv", "xlsx", "bpplib", "fiber", "prx"]
+
+_FORMATS = ("json", "csv", "xlsx", "bpplib", "fiber", "prx")
+_NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+COLUMN_OPTIONS = {
+    Role.LENGTH: "length_column",
+    Role.QUANTITY: "quantity_column",
+    Role.LABEL: "label_column",
+    Role.MATERIAL: "material_column",
+    Role.SURPLUS: "surplus_column",
+}
+
+
+class ReadOptions(TypedDict, total=False):
+    """The keywords that settle how a file is read. Whatever is left out is found from the file.
+
+    A column is given by its heading or by its number from 1; 0 says that there is no such column.
+    An option that a format has no use for is ignored.
+
+    Attributes:
+        format: The kind of file. `"csv"` stands for any table in text.
+        unit: The unit of the problem: mm, cm, dm, m, in, ft or yd. Lengths are converted to it,
+            and those for which the file states no unit are taken to be in it.
+        decimal: The decimal mark, `"."` or `","`. The other one then groups thousands.
+        encoding: The encoding of a text file, by any name that Python knows.
+        delimiter: What separates cells: one character, `"tab"` or `"space"`.
+        sheet: The sheet of a workbook, by its name or its number from 1.
+        header: The line of the headings, from 1; 0 says that there are none.
+        length_column: The column of lengths.
+        quantity_column: The column of demands. With none, each row is one piece.
+        label_column: The column of labels.
+        material_column: The column that names the material, or several that do so together.
+        surplus_column: The column of surplus limits. An empty cell is no limit.
+        material: The one material to read.
+        skip_lines: The lines to leave out, from 1.
+    """
+
+    format: Format | None
+    unit: str | None
+    decimal: Literal[".", ","] | None
+    encoding: str | None
+    delimiter: str | None
+    sheet: str | int | None
+    header: int | None
+    length_column: Column | None
+    quantity_column: Column | None
+    label_column: Column | None
+    material_column: Column | Iterable[Column] | None
+    surplus_column: Column | None
+    material: str | None
+    skip_lines: Iterable[int] | None
+
+
+@attrs.frozen(kw_only=True)
+class Settings:
+    """`ReadOptions`, checked."""
+
+    format: Format | None
+    unit: str
+    decimal: Mark | None
+    encoding: str | None
+    delimiter: str | None
+    sheet: str | int | None
+    header: int | None
+    columns: Mapping[Role, tuple[Column, ...]]
+    material: str | None
+    skip_lines: frozenset[int]
+
+
+def _refusal(name: str, wanted: str, value: object) -> InvalidProblemError:
+    return InvalidProblemError(f"{name} must be {wanted}, got {shown(value)}")
+
+
+def _choice(name: str, value: Any, choices: tuple[str, ...]) -> Any:
+    if value is not None and value not in choices:
+        raise _refusal(name, "one of " + ", ".join(map(repr, choices)), value)
+    return value
+
+
+def _text(name: str, value: object) -> str | None:
+    if value is not None and not isinstance(value, str):
+        raise _refusal(name, "text", value)
+    return value
+
+
+def _name_or_number(name: str, value: object, least: int) -> str | int:
+    return value if isinstance(value, str) else to_count(value, name, least=least)
+
+
+def _several(value: object) -> list[object]:
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+
+
+def _unit(value: object) -> str:
+    if (text := _text("unit", value)) and not unit_named(text):
+        raise _refusal("unit", "one of " + ", ".join(MILLIMETRES), value)
+    return unit_named(text or "")
+
+
+def _encoding(value: object) -> str | None:
+    if (name := _text("encoding", value)) is not None:
+        try:
+            b"a".decode(name, "ignore")
+        except (LookupError, ValueError):
+            raise _refusal("encoding", "the name of one, such as 'cp1252'", value) from None
+    return name
+
+
+def _delimiter(value: object) -> str | None:
+    if (text := _text("delimiter", value)) is None:
+        return None
+    text = _NAMED_DELIMITERS.get(text.lower(), text)
+    if len(text) != 1 or text in '"\r\n\0' or text.isalnum():
+        raise _refusal("delimiter", "one punctuation mark, 'tab' or 'space'", value)
+    return text
+
+
+def _columns(given: Mapping[str, object]) -> dict[Role, tuple[Column, ...]]:
+    columns = {}
+    for role, name in COLUMN_OPTIONS.items():
+        if name in given:
+            values = _several(given[name]) if role is Role.MATERIAL else [given[name]]
+            named = [_name_or_number(name, value, least=0) for value in values]
+            columns[role] = tuple(column for column in named if column not in (0, "0"))
+    if columns.get(Role.LENGTH) == ():
+        raise _refusal("length_column", "a heading or a number from 1", given["length_column"])
+    return columns
+
+
+def settings_from(options: Mapping[str, object]) -> Settings:
+    """Check a caller's options."""
+    for name in options:
+        if name not in ReadOptions.__annotations__:
+            known = ", ".join(ReadOptions.__annotations__)
+            raise TypeError(f"unexpected keyword argument {name!r}; the options are {known}")
+    given = {name: value for name, value in options.items() if value is not None}
+    header, sheet = given.get("header"), given.get("sheet")
+    lines = _several(given.get("skip_lines", ()))
+    return Settings(
+        format=_choice("format", given.get("format"), _FORMATS),
+        unit=_unit(given.get("unit")),
+        decimal=_choice("decimal", given.get("decimal"), MARKS),
+        encoding=_encoding(given.get("encoding")),
+        delimiter=_delimiter(given.get("delimiter")),
+        sheet=None if sheet is None else _name_or_number("sheet", sheet, least=1),
+        header=None if header is None else to_count(header, "header"),
+        columns=_columns(given),
+        material=_text("material", given.get("material")),
+        skip_lines=frozenset(to_count(line, "each of skip_lines", least=1) for line in lines),
+    )

@@ -1,0 +1,101 @@
+"""Telling what a row is about when it is not an order: a total, a remark, a stock, a kerf."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from cutstock.io import _words as known
+from cutstock.io._grid import Row
+from cutstock.io._headings import split_unit
+from cutstock.io._measures import Measure, has_digit, length_in, plain, unit_named
+from cutstock.io._words import phrase, words_of
+
+_LONGEST = 500
+_DATE_OR_TIME = re.compile(r"\b[0-9]{1,4}([-./])[0-9]{1,2}\1[0-9]{2,4}\b|\b[0-9]{1,2}(:[0-9]{2})+")
+_TWO_NUMBERS = re.compile(r"""[0-9] ?(?:mm|cm|m|in|ft|pcs|["'])? ?(?:[x*@;,|]|off|of|at) ?[0-9]""")
+_LENGTH_OR_TWO = re.compile(r"""[0-9]{3}|[0-9] ?(?:[mc]?m\b|["'])|[0-9][^0-9]+[0-9]""")
+_PAGE = re.compile(r"[a-z]+:? [0-9]+ ?(?:of|de|von|sur|/) ?[0-9]+")
+_KEY_AND_VALUE = re.compile(r"([^0-9:=]+?) ?[:= ] ?([0-9].*)")
+_AFTER_KEY = frozenset(["by", "on", "at", "am", "von", "por", "par", "le", "no", "nr", "name", "#"])
+_MEASURED = known.LENGTH | known.SIZE | known.UNIT | {"masse", "cotes", "dimensions"}
+
+
+class Fact(NamedTuple):
+    """A length that a row states about the whole job."""
+
+    name: str
+    measure: Measure
+
+
+def fact_in(row: Row) -> Fact | None:
+    """The stock length or the kerf, in a row such as `Stock length;6000` or `Kerf: 3 mm`."""
+    key, *values = row.filled
+    if not values and (pair := _KEY_AND_VALUE.fullmatch(key[:_LONGEST])):
+        key, values = pair[1], [pair[2]]
+    if not 0 < len(values) <= 2 or has_digit(key) or not (measure := length_in(values[0])):
+        return None
+    words, unit = split_unit(key)
+    if len(values) == 2 and not (unit := unit_named(values[1])):
+        return None
+    name = "stock" if names_stock(key) else "kerf" if phrase(words) in known.KERF else ""
+    return Fact(name, measure._replace(unit=measure.unit or unit)) if name else None
+
+
+def names_stock(cell: str) -> bool:
+    """Whether a cell says no more than `Stock` or `Bar length (mm)`."""
+    return not has_digit(cell) and phrase(split_unit(cell)[0]) in known.STOCK
+
+
+def unit_in_title(row: Row) -> str:
+    """The unit that a row such as `All lengths in mm` or `Unit;cm` gives to the whole table."""
+    text = " ".join(row.filled)
+    words, unit = split_unit(text)
+    return unit if not has_digit(text) and _MEASURED.intersection(words) else ""
+
+
+def is_remark(row: Row) -> bool:
+    """Whether a row begins as a report's head and foot do: `Job;17`, `Printed 4.3.2026`."""
+    first, *others = row.filled
+    words = words_of(first)
+    if not others or ":" in first:
+        begins = any(phrase(words[:count]) in known.REMARK for count in (1, 2))
+        return begins and (bool(_PAGE.fullmatch(plain(first[:_LONGEST]))) or not _has_pair(first))
+    key = phrase(word for word in words if word not in _AFTER_KEY)
+    return key in known.REMARK and not has_digit(first)
+
+
+def _without_dates(text: str) -> str:
+    return _DATE_OR_TIME.sub("", plain(text[:_LONGEST])).strip()
+
+
+def _has_pair(text: str) -> bool:
+    return bool(_TWO_NUMBERS.search(_without_dates(text).replace(", 20", " 20")))
+
+
+def title_may_be_order(text: str) -> bool:
+    """Whether text above the first order looks like one: `85O`, `rail 4 x 1200`."""
+    return _has_pair(text) or has_digit(_without_dates(text)[:1])
+
+
+def may_be_order(text: str) -> bool:
+    """Whether text among or below the orders has numbers that could make one."""
+    return title_may_be_order(text) or bool(_LENGTH_OR_TWO.search(_without_dates(text)))
+
+
+def is_decoration(text: str) -> bool:
+    """Whether text is set off as a comment, as in `# checked`, and names no material."""
+    is_set_off = text.startswith(("# ", "//", "--", "==", "**", "(", "["))
+    return is_set_off and not known.MATERIAL_OR_STOCK.intersection(words_of(text))
+
+
+def speaks_of_total(cells: Sequence[str]) -> bool:
+    """Whether a cell has a word for a total. A part may have such a name too."""
+    return any(known.TOTAL.intersection(words_of(cell)) for cell in cells if not cell.isdigit())
+
+
+def names_only_total(cells: Sequence[str]) -> bool:
+    """Whether a cell says no more than `Total` or `Grand total (pcs)`."""
+    return any(
+        known.TOTAL.intersection(words) and known.BESIDE_TOTAL.issuperset(words)
+        for words in map(words_of, cells)
+    )

@@ -115,28 +115,6 @@ def _check_lone_commas(table: Table, settings: Settings) -> None:
         )
 
 
-def _with_cut_labels_joined(table: Table, settings: Settings) -> Iterator[Row]:
-    """Rows wider than the header have a comma that is not quoted, in a text or in a number."""
-    header = find_header(table.rows, settings)
-    width = len(header.cells) if header and len(header.cells) > 1 else MAX_COLUMNS
-    narrowest = min((len(row.cells) for row in table.rows if holds_data(row)), default=0)
-    for row in table.rows:
-        beyond = any(row.cells[width:])
-        if header and row.number > header.number and len(row.cells) > width:
-            last, extra = row.cells[width - 1], row.cells[width:]
-            if (beyond or len(row.cells) > narrowest) and is_number(last):
-                if not (beyond and not has_digit("".join(extra))) and holds_data(row):
-                    raise table.refusal(
-                        row,
-                        f"it has {len(row.cells)} cells under {width} headings; put any number or "
-                        "text with a comma in quotation marks, or give each column a heading",
-                    )
-            elif beyond and last:
-                joined = ", ".join(filter(None, [last, *extra]))
-                row = row._replace(cells=[*row.cells[: width - 1], joined])
-        yield row
-
-
 def table_in_text(text: str, settings: Settings, notes: Sequence[str]) -> Table:
     """The table in a text whose lines end in line feeds."""
     if long_line := _LONG_LINE.search(text):
@@ -150,6 +128,4 @@ def table_in_text(text: str, settings: Settings, notes: Sequence[str]) -> Table:
     table = Table(list(_rows(text, delimiter, settings)), "line", delimiter, notes)
     if is_found and delimiter != " " and not settings.decimal:
         _check_lone_commas(table, settings)
-    if delimiter == ",":
-        return Table(list(_with_cut_labels_joined(table, settings)), "line", delimiter, notes)
     return table

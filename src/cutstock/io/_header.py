@@ -15,7 +15,9 @@ SEARCHED_ROWS = 100
 class _Candidate(NamedTuple):
     row: Row
     length_column: int
-    score: int
+    headings: int
+    is_named: bool
+    """Whether the lengths have a word above them, and not just a unit."""
 
 
 def columns_named(row: Row, name: Column) -> list[int]:
@@ -43,9 +45,9 @@ def _candidate(row: Row, settings: Settings) -> _Candidate | None:
     names_quantity = any(Role.QUANTITY in rank for rank in ranks) and rank < LAST_RESORT
     if any(map(is_number, row.cells)) and not (names_quantity and _mostly_words(row)):
         return None
-    if (len(row.filled) == 1 and has_digit(row.filled[0])) and rank >= 0:
+    if len(row.filled) == 1 and has_digit(row.filled[0]) and rank >= 0:
         return None
-    return _Candidate(row, column, heading_count(row, settings))
+    return _Candidate(row, column, heading_count(row, settings), rank < LAST_RESORT)
 
 
 def _mostly_words(row: Row) -> bool:
@@ -55,7 +57,7 @@ def _mostly_words(row: Row) -> bool:
 def is_header(row: Row, settings: Settings) -> bool:
     """Whether a row has a heading for lengths, and another heading beside it."""
     candidate = _candidate(row, settings)
-    return candidate is not None and candidate.score > 1
+    return candidate is not None and candidate.headings > 1
 
 
 def holds_data(row: Row) -> bool:
@@ -70,7 +72,9 @@ def known_header(rows: Sequence[Row], settings: Settings) -> Row | None:
         if best and length_in(row.cell(best.length_column)) and holds_data(row):
             return best.row
         found = _candidate(row, settings)
-        if found and (not best or found.score > best.score):
+        if found and (
+            not best or (found.is_named, found.headings) > (best.is_named, best.headings)
+        ):
             best = found
     return best.row if best else None
 

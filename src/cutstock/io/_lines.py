@@ -140,47 +140,45 @@ class _Sorter:
             raise self.refuse(row, self.fault(row, length))
 
     def order(self, line: Line) -> None:
-        if remarks.names_stock(line.row.filled[0]):
-            raise self.refuse(line.row, f"{line.row} may be stock, and not an order")
+        row = line.row
+        if remarks.names_stock(row.filled[0]):
+            raise self.refuse(row, f"{row} may be stock, and not an order")
+        if self.layout.quantity is None and remarks.is_imprint(row):
+            raise self.refuse(row, f"{row} may be a remark, and not an order")
         self.found.lines.append(line)
         for sums in self.sums:
             sums.add(line)
 
     def is_total(self, row: Row, length: Measure | None, count: Measure | None) -> bool:
-        layout = self.layout
-        count = None if layout.quantity is None else count
-        pieces_add_up = any(sums.has_pieces(count) for sums in self.sums)
-        adds_up = pieces_add_up or any(sums.has_length(length) for sums in self.sums)
-        if remarks.speaks_of_total(row.filled):
-            is_whole_order = length and (count or layout.quantity is None)
-            if not remarks.names_only_total(row.filled):
-                # A part may be called "Total station mount", and its quantity equal the sum.
-                has_no_number = not any(map(is_number, row.cells))
-                lengths_add_up = any(sums.has_length(length) for sums in self.sums)
-                lacks_length = not has_digit(row.cell(layout.length))
-                if is_whole_order:
-                    return lengths_add_up and (pieces_add_up or layout.quantity is None)
-                return (adds_up and (lacks_length or lengths_add_up)) or (
-                    has_no_number and len(row.filled) == 1
-                )
-            counts_rows = any(length and sums.lines == length.value() for sums in self.sums)
-            if is_whole_order and not adds_up and not (counts_rows and layout.quantity is None):
+        """Whether a row is a total. The more it looks like an order, the more must add up."""
+        has_quantities = self.layout.quantity is not None
+        is_named = remarks.speaks_of_total(row.filled)
+        if not is_named and row is not self.table.rows[-1]:
+            return False
+        pieces = has_quantities and any(sums.has_pieces(count) for sums in self.sums)
+        lengths = any(sums.has_length(length) for sums in self.sums)
+        is_whole_order = bool(length and count)
+        all_adds_up = lengths and (pieces or not has_quantities)
+        if remarks.names_only_total(row.filled):
+            rows = not has_quantities and any(sums.has_pieces(length) for sums in self.sums)
+            if is_whole_order and not (pieces or lengths or rows):
                 raise self.refuse(row, f"{row} is called a total, but is not the sum of the rows")
             return True
-        is_last = row is self.table.rows[-1]
-        if not (is_last and adds_up and self.sums[0].lines > 1 and all(map(is_number, row.filled))):
+        lacks_length = not has_digit(row.cell(self.layout.length))
+        some_adds_up = lengths or (pieces and lacks_length)
+        if is_named:  # A part may be called "Total station mount".
+            return all_adds_up if is_whole_order else some_adds_up
+        lines = self.found.lines
+        if len(lines) < 2 or not all(map(is_number, row.filled)) or row.cell(self.layout.label):
             return False
-        if length and (count or layout.quantity is None):
-            is_sum = self.sums[0].has_length(length) and (pieces_add_up or not count)
-            if is_sum and (self.found.lines[-1].row.cell(layout.label) or self.sums[0].lines > 2):
-                raise self.table.refusal(
-                    row,
-                    f"{row} is the sum of the rows above; if it is an order, move it up, and if it "
-                    "is a total, say ",
-                    Option("skip_lines", [row.number]),
-                )
-            return False
-        return not row.cell(layout.label)
+        if all_adds_up and (len(lines) > 2 or lines[-1].row.cell(self.layout.label)):
+            raise self.table.refusal(
+                row,
+                f"{row} is the sum of the rows above; if it is an order, move it up, and if it is "
+                "a total, say ",
+                Option("skip_lines", [row.number]),
+            )
+        return some_adds_up and not is_whole_order
 
     def is_harmless(self, row: Row) -> bool:
         """Whether a row that is no order can be left out. Lone texts are judged at the end."""
@@ -194,7 +192,8 @@ class _Sorter:
             return True
         if all(_is_blank_form(row, at, layout) for at, cell in enumerate(row.cells) if cell):
             return True
-        if remarks.is_remark(row) and not (has_digit(length) and has_digit(quantity)):
+        is_remark = remarks.is_remark(row) or (remarks.is_imprint(row) and not quantity)
+        if is_remark and not (has_digit(length) and has_digit(quantity)):
             self.set_aside(row, "a remark")
             return True
         text = " | ".join(row.filled)
@@ -249,6 +248,25 @@ def _is_blank_form(row: Row, column: int, layout: Layout) -> bool:
     return column == layout.unit or not any(map(str.isalnum, cell))
 
 
+def _check_no_split_numbers(table: Table, layout: Layout, lines: Sequence[Line]) -> None:
+    """A delimiter inside a number or a text, as in 1187,5, pushes numbers into wrong columns."""
+    if not layout.header or not table.delimiter or not lines:
+        return
+    width = len(layout.header.cells)
+    narrowest = min(len(line.row.cells) for line in lines)
+    after_numbers = max(layout.length, layout.quantity or 0) + 1
+    for row, _, _ in lines:
+        sticks_out = len(row.cells) > narrowest or (
+            table.delimiter == "," and any(row.cells[width:])
+        )
+        if len(row.cells) > width and sticks_out and row.cell(after_numbers)[:1].isdigit():
+            raise table.refusal(
+                row,
+                f"it has {len(row.cells)} cells under {width} headings; put any number or text "
+                f"with {shown(table.delimiter)} in quotation marks, or give each column a heading",
+            )
+
+
 def sort_rows(table: Table, layout: Layout, settings: Settings) -> Sorted:
     """The orders in a table, and what its other rows say."""
     sorter = _Sorter(table, layout, settings)
@@ -260,4 +278,5 @@ def sort_rows(table: Table, layout: Layout, settings: Settings) -> Sorted:
         else:
             sorter.body(row)
     sorter.judge_lone_texts()
+    _check_no_split_numbers(table, layout, sorter.found.lines)
     return sorter.found

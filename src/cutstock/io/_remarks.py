@@ -16,6 +16,7 @@ _TWO_NUMBERS = re.compile(r"""[0-9] ?(?:mm|cm|m|in|ft|pcs|["'])? ?(?:[x*@;,|]|of
 _LENGTH_OR_TWO = re.compile(r"""[0-9]{3}|[0-9] ?(?:[mc]?m\b|["'])|[0-9][^0-9]+[0-9]""")
 _PAGE = re.compile(r"[a-z]+:? [0-9]+ ?(?:of|de|von|sur|/) ?[0-9]+")
 _KEY_AND_VALUE = re.compile(r"([^0-9:=]+?) ?[:= ] ?([0-9].*)")
+_NAMED_UNIT = re.compile(r"(?:\b(?:in|en|em|unite?s?|unidade?|einheit)[: ]+|[(\[])([a-z]+)")
 _AFTER_KEY = frozenset(["by", "on", "at", "am", "von", "por", "par", "le", "no", "nr", "name", "#"])
 _MEASURED = known.LENGTH | known.SIZE | known.UNIT | {"masse", "cotes", "dimensions"}
 
@@ -48,9 +49,16 @@ def names_stock(cell: str) -> bool:
 
 def unit_in_title(row: Row) -> str:
     """The unit that a row such as `All lengths in mm` or `Unit;cm` gives to the whole table."""
-    text = " ".join(row.filled)
-    words, unit = split_unit(text)
-    return unit if not has_digit(text) and _MEASURED.intersection(words) else ""
+    text = plain(" ".join(row.filled)[:_LONGEST])
+    if has_digit(text) or not _MEASURED.intersection(words_of(text)):
+        return ""
+    units = set(map(unit_named, _NAMED_UNIT.findall(text))) - {""}
+    return units.pop() if len(units) == 1 else ""
+
+
+def is_imprint(row: Row) -> bool:
+    """Whether a row begins as the line does that a program adds to what it prints."""
+    return bool(known.IMPRINT.intersection(words_of(row.filled[0])[:1]))
 
 
 def is_remark(row: Row) -> bool:

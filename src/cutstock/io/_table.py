@@ -54,6 +54,13 @@ def _material(table: Table, layout: Layout, row: Row) -> str:
     return " ".join(" ".join(names).split())
 
 
+def _label(table: Table, layout: Layout, row: Row) -> str:
+    """A label in the last column gets back what a comma without quotation marks has cut off."""
+    if table.delimiter == "," and layout.header and layout.label == len(layout.header.cells) - 1:
+        return ", ".join(filter(None, row.cells[layout.label :]))
+    return row.text(layout.label)
+
+
 def _surplus(table: Table, layout: Layout, row: Row, mark: Mark) -> int | None:
     if not (cell := row.cell(layout.surplus)):
         return None
@@ -147,7 +154,7 @@ def drafts_in(table: Table, request: Request) -> list[Draft]:
         size = convert(length.value(mark or "."), length.unit or bare_unit, unit)
         demand = int(count.measure.value(mark or "."))
         with at(table.place(row)):
-            item = Item(size, demand, label=row.text(layout.label), max_surplus=limit)
+            item = Item(size, demand, label=_label(table, layout, row), max_surplus=limit)
         items.setdefault(name, []).append(item)
 
     stocks, machine, used = _stated(table, found, request, mark, column_unit or unit)

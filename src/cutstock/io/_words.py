@@ -99,14 +99,15 @@ TOTAL = _phrases("""
 BESIDE_TOTAL = (TOTAL | LENGTH | QUANTITY | OTHER_MEASURE) | _phrases(
     "grand, sub, sous, geral, general, parts, items, cuts, mm, cm, m, in, ft"
 )
-REMARK = _phrases("""
-    note, notes, remark, remarks, comment, page, printed, generated, exported, created, date,
-    job, project, customer, client, order, checked, approved, signed, prepared, drawn, rev,
-    revision, source, end of list, end of report, tel, phone, cutting, cutlist, nota, notas,
-    obs, observações, observaciones, página, impresso, impreso, data, fecha, obra, projeto,
-    proyecto, cliente, pedido, lista, Hinweis, Bemerkung, Seite, gedruckt, erstellt, Datum,
-    Auftrag, Projekt, Kunde, Zuschnitt, Zuschnittliste, Stückliste, remarque, imprimé, projet,
-    chantier, commande, liste, cut list""")
+IMPRINT = _phrases("""
+    page, printed, generated, exported, created, date, página, impresso, impreso, gerado, generado,
+    fecha, Seite, gedruckt, erstellt, Datum, imprimé, généré""")
+REMARK = IMPRINT | _phrases("""
+    note, notes, remark, remarks, comment, job, project, customer, client, order, checked,
+    approved, signed, prepared, drawn, rev, revision, source, end of list, end of report, tel,
+    phone, cutting, cutlist, nota, notas, obs, observações, observaciones, data, obra, projeto,
+    proyecto, cliente, pedido, lista, Hinweis, Bemerkung, Auftrag, Projekt, Kunde, Zuschnitt,
+    Zuschnittliste, Stückliste, remarque, projet, chantier, commande, liste, cut list""")
 STOCK = BAR_LENGTH | _phrases("""
     stock, stocks, stock length, stock lengths, stock size, available stock, Lagerlänge, Lager,
     Rohlänge, estoque, comprimento do estoque, longitud de stock, longueur de stock""")

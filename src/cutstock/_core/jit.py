@@ -20,6 +20,8 @@ import numpy as np
 from numba.core import event
 from numpy.typing import NDArray
 
+from cutstock._core.by_reference import pass_by_reference
+
 Ints: TypeAlias = NDArray[np.int64]
 Floats: TypeAlias = NDArray[np.float64]
 
@@ -41,6 +43,8 @@ class _Compiler(event.Listener):  # type: ignore[misc]
     def prepare(self, dispatcher: Any, arguments: tuple[Any, ...]) -> None:
         with self.lock, event.install_listener("numba:compile", self):
             start = time.monotonic()
+            for argument in arguments:
+                pass_by_reference(argument)
             signature = tuple(map(numba.typeof, arguments))
             try:
                 dispatcher.compile(signature)
@@ -91,15 +95,24 @@ def _source_digest(module_name: str) -> str:
     return digest.hexdigest()[:12]
 
 
+def _inner(function: _Function, **options: bool) -> _Function:
+    dispatcher = numba.njit(no_cpython_wrapper=True, **options, **_OPTIONS)(function)
+    resolve = dispatcher.get_call_template
+    # numba would compile the function once more for each constant that it is called with.
+    dispatcher.get_call_template = lambda arguments, keywords: resolve(
+        tuple(map(numba.types.unliteral, arguments)), keywords
+    )
+    return cast(_Function, dispatcher)
+
+
 def kernel(function: _Function) -> _Function:
     """Compile a function that only other kernels call."""
-    return cast(_Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return _inner(function)
 
 
 def inlined(function: _Function) -> _Function:
     """A kernel that is compiled into each caller: for small or hot ones with large arguments."""
-    options = {"no_cpython_wrapper": True, "forceinline": True, **_OPTIONS}
-    return cast(_Function, numba.njit(**options)(function))
+    return _inner(function, forceinline=True)
 
 
 def entry(function: _Function) -> _Function:

@@ -1,6 +1,7 @@
 """The one door through which every heuristic is called."""
 
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Protocol, final, runtime_checkable
 
 import attrs
@@ -19,14 +20,14 @@ from cutstock._model import (
 from cutstock._model.values import one_of, set_fields
 from cutstock._patterns.workspace import Workspace
 
-_MAX_SEED = 2**128
+MAX_SEED = 2**128
 
 
 def to_generator(seed: object, name: str) -> np.random.Generator:
     """A generator from a seed, or the generator itself."""
     if isinstance(seed, np.random.Generator):
         return seed
-    return np.random.default_rng(to_count(seed, name, most=_MAX_SEED))
+    return np.random.default_rng(to_count(seed, name, most=MAX_SEED))
 
 
 @attrs.define
@@ -37,6 +38,7 @@ class Control:
     on_report: Callable[[CuttingPlan], object] | None = None
     stopped: bool = False
     workspace: Workspace | None = None
+    max_cost: Length | None = None  # falls below the contexts' own when a cheaper plan turns up
 
 
 @final
@@ -98,10 +100,9 @@ class SearchContext:
         self, *, max_cost: LengthLike | None = None, effort: float | None = None
     ) -> "SearchContext":
         """A context for a reducer that this one calls. Deadline, reports and `rng` are shared."""
+        asked = None if max_cost is None else to_length(max_cost, "max_cost", zero=True)
         inner = SearchContext(
-            self.max_cost
-            if max_cost is None
-            else min(self.max_cost, to_length(max_cost, "max_cost", zero=True)),
+            min(cap for cap in (self.max_cost, asked, self._control.max_cost) if cap is not None),
             setup_cost=self.setup_cost,
             same_output=self.same_output,
             rng=self.rng,
@@ -116,11 +117,29 @@ def with_control(context: SearchContext, control: Control) -> SearchContext:
     return context
 
 
+@contextmanager
+def listening(context: SearchContext, listener: Callable[[CuttingPlan], None]) -> Iterator[None]:
+    """Within the block, `listener` gets each reported plan before those that got it so far."""
+    control = context._control
+    outer = control.on_report
+
+    def both(plan: CuttingPlan) -> object:
+        listener(plan)
+        return outer and outer(plan)
+
+    control.on_report = both
+    try:
+        yield
+    finally:
+        control.on_report = outer
+
+
 def workspace(plan: CuttingPlan, context: SearchContext) -> Workspace:
     """What the built-in reducers have worked out about this plan's problem so far."""
     control = context._control
     if control.workspace is None or not control.workspace.serves(plan, context.same_output):
         control.workspace = Workspace(plan, context.same_output, control.clock)
+    control.workspace.most_patterns = max(control.workspace.most_patterns, plan.pattern_count)
     return control.workspace
 
 

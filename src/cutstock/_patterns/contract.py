@@ -1,10 +1,10 @@
 """The rules that the result of every reducer must keep."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from cutstock._model import CuttingPlan
+from cutstock._model import CuttingPlan, InvalidPlanError, InvalidProblemError, ReducerError
 from cutstock._model.numbers import format_length, shown
-from cutstock._patterns.context import SearchContext
+from cutstock._patterns.context import Reducer, SearchContext, listening
 from cutstock._patterns.workspace import output_key
 
 
@@ -31,3 +31,49 @@ def broken_rules(
 def name_of(reducer: object) -> str:
     """A reducer as its author would know it."""
     return getattr(reducer, "__name__", None) or repr(reducer)
+
+
+class CallerError(BaseException):
+    """Carries an exception of the caller's own code up through reducers, which it is no fault of."""
+
+    def __init__(self, error: Exception) -> None:
+        self.error = error
+
+
+def to_reducers(reducers: Iterable[Reducer]) -> tuple[Reducer, ...]:
+    """The reducers as a tuple, each known to be callable."""
+    if not isinstance(reducers, Iterable) or isinstance(reducers, str):
+        raise InvalidProblemError(f"reducers must be a list of reducers, got {shown(reducers)}")
+    listed = tuple(reducers)
+    for at, reducer in enumerate(listed):
+        if isinstance(reducer, type) or not callable(reducer):
+            hint = "; call the class to make one" if isinstance(reducer, type) else ""
+            raise InvalidProblemError(
+                f"reducers[{at}] must be callable as reducer(plan, context), "
+                f"got {shown(reducer)}{hint}"
+            )
+    return listed
+
+
+def call_checked(reducer: Reducer, plan: CuttingPlan, context: SearchContext) -> CuttingPlan:
+    """A reducer's result. Raises `ReducerError` if that, or a plan it reports, breaks a rule."""
+
+    def check(result: object, waived: str = "") -> None:
+        for rule, message in broken_rules(plan, result, context):
+            if rule != waived:
+                raise ReducerError(f"reducer {name_of(reducer)} broke the rule {rule}: {message}")
+
+    try:
+        # A reported plan with more patterns may be the better one, where setups have a price.
+        with listening(context, lambda reported: check(reported, waived="no_more_patterns")):
+            result = reducer(plan, context)
+    except (ReducerError, MemoryError):
+        raise
+    except InvalidPlanError as error:
+        raise ReducerError(
+            f"reducer {name_of(reducer)} broke the rule valid_plan: {error}"
+        ) from error
+    except Exception as error:
+        raise ReducerError(f"reducer {name_of(reducer)} raised {error!r}") from error
+    check(result)
+    return result

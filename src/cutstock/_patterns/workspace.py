@@ -1,6 +1,7 @@
 """What the built-in reducers share within one search."""
 
-from functools import cached_property
+import copy
+from functools import cache, partial
 from typing import Any
 
 from cutstock._core.clock import Clock
@@ -24,16 +25,22 @@ class Workspace:
             the plan's output, and `available` is the plan's objects, all of which must be cut.
         same_output: Whether the output is fixed.
         clock: The search's time limit.
+        most_patterns: The most patterns of any plan that a reducer was started from.
         notes: What a reducer keeps between its calls, under a key of its own.
     """
 
-    def __init__(self, plan: CuttingPlan, same_output: bool, clock: Clock) -> None:
+    def __init__(
+        self, plan: CuttingPlan, same_output: bool, clock: Clock, prices: Relaxation | None = None
+    ) -> None:
         if max(plan.object_count, *plan.produced.values(), 0) > MAX_COUNT:
             raise InvalidPlanError(f"a plan to reduce may make at most {MAX_COUNT:.0e} pieces")
         self.instance = Instance(plan.problem)
         self.same_output = same_output
         self.clock = clock
+        self.most_patterns = plan.pattern_count
         self.notes: dict[object, Any] = {}
+        solved = cache(partial(relax, self.instance, clock))
+        self._prices = solved if prices is None or same_output else lambda: prices
         self._output = output_key(plan) if same_output else None
         if same_output:
             made, objects = ints(plan.produced.values()), objects_by_stock(plan.runs)
@@ -41,6 +48,12 @@ class Workspace:
             self.instance.shop = self.instance.shop._replace(
                 demand=made, most=made, available=available
             )
+
+    def fresh(self) -> "Workspace":
+        """A workspace for the same problem, with no notes."""
+        other = copy.copy(self)
+        other.notes = {}
+        return other
 
     def serves(self, plan: CuttingPlan, same_output: bool) -> bool:
         """Whether a search from this plan is a search in this workspace."""
@@ -52,7 +65,7 @@ class Workspace:
         """The most that a plan may cost, in the instance's cost units."""
         return max_cost // self.instance.cost_unit
 
-    @cached_property
+    @property
     def prices(self) -> Relaxation:
-        """The LP relaxation. Planning sets it from step 1; otherwise it is solved on first use."""
-        return relax(self.instance, self.clock)
+        """The LP relaxation: the one given, or else solved on first use."""
+        return self._prices()

@@ -1,0 +1,126 @@
+"""Solving many problems at once."""
+
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor, Future
+from functools import partial as bind
+from typing import Any
+
+from cutstock._model import (
+    CutstockError,
+    InvalidProblemError,
+    LengthLike,
+    Problem,
+    Solution,
+    SolverError,
+    to_count,
+)
+from cutstock._model.numbers import shown
+from cutstock._patterns.context import Reducer
+from cutstock._planning.batch_pool import Batch
+from cutstock._planning.batch_worker import attempt
+from cutstock._planning.defaults import DEFAULT_REDUCERS
+from cutstock._planning.options import Options
+from cutstock._planning.solve import solve
+
+_Outcome = Solution | CutstockError
+
+
+def solve_many(
+    problems: Iterable[Problem],
+    *,
+    executor: Executor | None = None,
+    workers: int | None = None,
+    extra_objects: int | None = None,
+    setup_cost: LengthLike | None = None,
+    partial: bool = False,
+    effort: float = 1.0,
+    time_limit: float | None = 60,
+    seed: int = 0,
+    reducers: Iterable[Reducer] = DEFAULT_REDUCERS,
+    on_progress: Callable[[Solution], object] | None = None,
+) -> list[Solution | CutstockError]:
+    """`solve` for each problem, on all local cores or on an executor.
+
+    Each problem gets the same options, its own `time_limit` among them, and so the result that
+    `solve` gives it alone.
+
+    Args:
+        problems: The problems.
+        executor: Where to solve them: any `concurrent.futures.Executor`, such as that of a Dask
+            client. It is left running. Without one, the caller and worker processes share the
+            work. They need no `if __name__ == "__main__"` guard, and end with the call.
+        workers: Without an executor, how many problems to solve at once; by default, one a core.
+        extra_objects: As in `solve`.
+        setup_cost: As in `solve`.
+        partial: As in `solve`.
+        effort: As in `solve`.
+        time_limit: The seconds for one problem, from when work on it starts.
+        seed: As in `solve`.
+        reducers: As in `solve`.
+        on_progress: Receives each better solution of each problem, and stops that problem's
+            search by returning `True`. Without an executor it is called in this process, one call
+            at a time; with one, wherever the problem is solved.
+
+    Returns:
+        For each problem in order, its solution or the error that it raised. Any other failure,
+            such as an executor that breaks down, becomes a `SolverError` in that problem's place.
+
+    Raises:
+        InvalidProblemError: An option makes no sense. No work has then been started.
+    """
+    if not isinstance(problems, Iterable) or isinstance(problems, str | bytes):
+        raise InvalidProblemError(f"problems must be an iterable of Problem, got {shown(problems)}")
+    if executor is not None and not callable(getattr(executor, "submit", None)):
+        raise InvalidProblemError(f"executor must be an Executor, got {shown(executor)}")
+    if workers is not None:
+        workers = to_count(workers, "workers", least=1)
+        if executor is not None:
+            raise InvalidProblemError("give workers or an executor, not both")
+    options: dict[str, Any] = {
+        "extra_objects": extra_objects,
+        "setup_cost": setup_cost,
+        "partial": partial,
+        "effort": effort,
+        "time_limit": time_limit,
+        "seed": seed,
+    }
+    options["reducers"] = Options(**options, reducers=reducers, on_progress=on_progress).reducers
+    work = bind(solve, **options)
+    if executor is not None:
+        return _on_executor(executor, bind(attempt, work, on_progress=on_progress), list(problems))
+    report = None if on_progress is None else lambda _, solution: on_progress(solution)
+    return Batch(work, list(problems), on_progress=report).run(workers)
+
+
+def _on_executor(
+    executor: Executor, work: Callable[[Problem], _Outcome], problems: list[Problem]
+) -> list[_Outcome]:
+    futures: list[Future[_Outcome]] = []
+    try:
+        for problem in problems:
+            futures.append(_submitted(executor, work, problem))
+        return [_outcome_of(future) for future in futures]
+    except BaseException:
+        for future in futures:
+            future.cancel()
+        raise
+
+
+def _submitted(
+    executor: Executor, work: Callable[[Problem], _Outcome], problem: Problem
+) -> Future[_Outcome]:
+    try:
+        return executor.submit(work, problem)
+    except Exception as error:
+        refused: Future[_Outcome] = Future()
+        refused.set_exception(error)
+        return refused
+
+
+def _outcome_of(future: Future[_Outcome]) -> _Outcome:
+    try:
+        return future.result()
+    except Exception as error:
+        failure = SolverError(f"the executor failed with {type(error).__name__}: {error}")
+        failure.__cause__ = error
+        return failure

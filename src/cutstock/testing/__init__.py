@@ -10,5 +10,6 @@ if find_spec("hypothesis") is None:
     )
 
 from cutstock.testing import strategies
+from cutstock.testing._checks import check_example, check_reducer, parametrize_with_checks
 
-__all__ = ["strategies"]
+__all__ = ["check_example", "check_reducer", "parametrize_with_checks", "strategies"]

@@ -1,24 +1,27 @@
 """Drawing a plan first, and then an order that it meets, so that nothing has to be rejected."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 import attrs
-from hypothesis import strategies as st
 
 from cutstock._model import CuttingPlan, Item, Length, Machine, Pattern, Problem, Run, Stock
 from cutstock._model.rules import objects_by_stock, output_of
+from cutstock.testing._choices import Choices
 
 UNITS = (Fraction(1, 10), Fraction(1, 8), Fraction(1, 3), Fraction(7, 1000))
+
+# Few rules leave room for merges, and many show how rules meet. So the tenths that are on vary.
+_SHARES = (3, 0, 2, 3, 4, 5, 7)
 _LEAST_ROOM = 4
 _MOST_STOCKS = 3
-# Enough for any search to meet its limits, and few enough that a failure can be read.
+# Of one length in a pattern: enough to meet every limit, and few enough to read a failure.
 _MOST_PIECES = 6
 
 
-@attrs.frozen
-class Sizes:
+class Sizes(NamedTuple):
     """How large a drawn problem may be."""
 
     lengths: int
@@ -28,161 +31,166 @@ class Sizes:
 
 
 def fill(
-    draw: st.DrawFn, stock: Stock, machine: Machine, most: Mapping[Length, int]
+    choices: Choices,
+    stock: Stock,
+    machine: Machine,
+    most: Mapping[Length, int],
+    run: int = 0,
 ) -> dict[Length, int]:
     """Counts that fit, drawn in the order of `most` and within it. Empty only if no piece fits."""
     room = stock.length - machine.trim + machine.kerf
     counts: dict[Length, int] = {}
-    for length in most:
+    for place, length in enumerate(most):
         if len(counts) == machine.max_distinct:
             break
         limit = min(most[length], room // (length + machine.kerf))
         if machine.max_pieces is not None:
             limit = min(limit, machine.max_pieces - sum(counts.values()))
-        if limit > 0 and (count := draw(st.integers(0 if counts else 1, limit))):
+        if limit > 0 and (count := choices.between(0 if counts else 1, limit, "count", run, place)):
             counts[length] = count
             room -= count * (length + machine.kerf)
     return counts
 
 
-@attrs.frozen
 class Drawing:
-    """One plan in the making. Lengths are drawn as whole numbers of `unit`."""
+    """One plan in the making. Its lengths are whole numbers of one unit."""
 
-    draw: st.DrawFn
-    rules: frozenset[str]
-    sizes: Sizes
-    unit: Length
-
-    def between(self, least: int, most: int) -> int:
-        return self.draw(st.integers(least, max(least, most)))
-
-    def plenty(self, least: int, most: int) -> int:
-        """Like `between`, but seldom small. Hypothesis alone would make most problems trivial."""
-        return max(self.between(least, most) for _ in range(3))
+    def __init__(
+        self, choices: Choices, sizes: Sizes, optional: Sequence[str], fixed: Iterable[str] = ()
+    ) -> None:
+        self._choices, self._between, self._sizes = choices, choices.between, sizes
+        share = choices.among(_SHARES, "share") if optional else 0
+        self._rules = {*fixed, *(rule for rule in optional if choices.chance(share, "rule", rule))}
+        self._unit: Length = choices.among(UNITS, "unit") if "fractions" in self._rules else 1
 
     def plan(self) -> CuttingPlan:
         """A valid plan, under exactly the rules that are on."""
-        machine = self._machine()
+        unit, machine = self._unit, self._machine()
         stocks = self._stocks(machine)
         runs = self._runs(stocks, machine)
-        if "min_used" in self.rules:
-            least = min(run.pattern.used_length for run in runs) // self.unit
-            machine = attrs.evolve(
-                machine, min_used=(least - self.between(0, least - 1)) * self.unit
-            )
-        if "available" in self.rules:
+        if "min_used" in self._rules:
+            least = min(run.pattern.used_length for run in runs) // unit
+            machine = attrs.evolve(machine, min_used=self._choices.plenty(1, least, "used") * unit)
+        if "available" in self._rules:
             stocks = self._counted(stocks, objects_by_stock(runs))
-        items = [item for made in output_of(runs).items() for item in self._items(*made)]
-        if "labels" in self.rules and self.between(0, 3) == 3:
-            idle = self.between(1, 2 * self.sizes.stock) * self.unit
+        made = enumerate(output_of(runs).items())
+        items = [item for number, output in made for item in self._items(number, *output)]
+        if "labels" in self._rules and self._choices.chance(3, "has idle"):
+            idle = self._between(1, 2 * self._sizes.stock, "idle") * unit
             items.append(Item(idle, 0, label="idle"))
         return CuttingPlan(Problem(items, stocks, machine=machine), runs)
 
-    def tightened(self, problem: Problem) -> Problem:
-        """The problem with some of its numbers drawn afresh, so that it may have no plan."""
+    def doubtful_problem(self) -> Problem:
+        """A plan's problem with some of its numbers drawn afresh, so that it may have no plan."""
+        problem, between, unit = self.plan().problem, self._between, self._unit
         items, machine = list(problem.items), problem.machine
-        at = self.between(0, len(items) - 1)
+        at = between(0, len(items) - 1, "changed")
         if items[at].demand:
-            others = problem.demand[items[at].length] - items[at].demand
-            items[at] = attrs.evolve(items[at], demand=self.between(1, self.sizes.demand - others))
-        longest = max(stock.length for stock in problem.stocks) // self.unit
-        if self.between(0, 5) == 5:
-            length = (longest + self.between(-2, 1)) * self.unit
-            items = [
-                attrs.evolve(item, length=length) if item.length == items[at].length else item
-                for item in items
-                if item.length != length or item.length == items[at].length
-            ]
+            room = self._sizes.demand - problem.demand[items[at].length] + items[at].demand
+            items[at] = attrs.evolve(items[at], demand=between(1, room, "demand"))
+        longest = max(stock.length for stock in problem.stocks) // unit
+        if self._choices.chance(2, "has long"):
+            old, new = items[at].length, (longest + between(-2, 1, "long")) * unit
+            if new not in problem.demand:
+                items = [attrs.evolve(i, length=new) if i.length == old else i for i in items]
         stocks = [
-            attrs.evolve(stock, available=stock.available - self.between(0, stock.available))
+            attrs.evolve(stock, available=stock.available - between(0, stock.available, "gone", at))
             if stock.available
             else stock
-            for stock in problem.stocks
+            for at, stock in enumerate(problem.stocks)
         ]
         if machine.min_used:
-            machine = attrs.evolve(machine, min_used=self.between(1, longest) * self.unit)
+            machine = attrs.evolve(machine, min_used=between(1, longest, "more used") * unit)
         return Problem(items, stocks, machine=machine)
 
     def _machine(self) -> Machine:
         def rule(name: str, least: int, most: int) -> int:
-            return self.between(least, most) if name in self.rules else 0
+            return self._between(least, most, name) if name in self._rules else 0
 
+        _, demand, stock, _ = self._sizes
         return Machine(
-            kerf=rule("kerf", 1, max(3, self.sizes.stock // 20)) * self.unit,
-            trim=rule("trim", 1, min(5, self.sizes.stock - _LEAST_ROOM)) * self.unit,
+            kerf=rule("kerf", 1, max(3, stock // 20)) * self._unit,
+            trim=rule("trim", 1, min(max(5, stock // 4), stock - _LEAST_ROOM)) * self._unit,
             max_pieces=rule("max_pieces", 1, 5) or None,
             max_distinct=rule("max_distinct", 1, 3) or None,
-            min_run=rule("min_run", 2, min(4, self.sizes.demand)) or 1,
-            run_multiple=rule("run_multiple", 2, min(3, self.sizes.demand)) or 1,
-            min_offcut=rule("min_offcut", 1, self.sizes.stock // 2) * self.unit or None,
+            min_run=rule("min_run", 2, min(4, demand)) or 1,
+            run_multiple=rule("run_multiple", 2, min(3, demand)) or 1,
+            min_offcut=rule("min_offcut", 1, stock // 2) * self._unit or None,
         )
 
     def _stocks(self, machine: Machine) -> list[Stock]:
-        count = self.between(2, _MOST_STOCKS) if "several_stocks" in self.rules else 1
+        count = self._between(2, _MOST_STOCKS, "stocks") if "several_stocks" in self._rules else 1
+        least = machine.trim // self._unit + _LEAST_ROOM
         stocks: list[Stock] = []
         for number in range(count):
-            length = self.plenty(machine.trim // self.unit + _LEAST_ROOM, self.sizes.stock)
-            cost = self.between(0, 12) * self.unit if "cost" in self.rules else None
-            stock = Stock(length * self.unit, cost=cost)
+            length = self._choices.plenty(least, self._sizes.stock, "stock", number) * self._unit
+            priced = "cost" in self._rules
+            cost = self._between(0, 12, "cost", number) * self._unit if priced else None
+            stock = Stock(length, cost=cost)
             stocks.append(attrs.evolve(stock, label=f"S{number}") if stock in stocks else stock)
         return stocks
 
+    def _some(self, most: int, kind: str) -> list[int]:
+        """Most of the numbers below `most`, each behind a flag so that shrinking can drop any."""
+        return [at for at in range(most) if self._choices.chance(8, kind, at)] or [0]
+
     def _lengths(self, room: int) -> list[Length]:
         # Short pieces give many to a pattern, and long ones few: searches treat these differently.
-        longest = max(1, room // self.between(1, 4))
-        count = self.plenty(1, self.sizes.lengths)
+        longest = max(1, room // self._between(1, 4, "pieces"))
         lengths: list[int] = []
-        for _ in range(min(count, room)):
-            length = self.between(1, longest)
+        for number in self._some(min(self._sizes.lengths, room), "has length"):
+            length = self._between(1, longest, "length", number)
             while length in lengths:
                 length = length % room + 1
             lengths.append(length)
-        return [length * self.unit for length in lengths]
+        return [length * self._unit for length in lengths]
 
     def _runs(self, stocks: Sequence[Stock], machine: Machine) -> list[Run]:
         longest = max(stocks, key=lambda stock: stock.length)
-        lengths = self._lengths((longest.length - machine.trim) // self.unit)
-        left = dict.fromkeys(lengths, self.sizes.demand)
+        lengths = self._lengths((longest.length - machine.trim) // self._unit)
+        left = dict.fromkeys(lengths, self._sizes.demand)
         step = machine.run_multiple
         least = -(-machine.min_run // step)
         runs: list[Run] = []
-        for _ in range(self.plenty(1, self.sizes.runs)):
-            frequency = self.between(least, max(left.values()) // (3 * step)) * step
+        for number in self._some(self._sizes.runs, "has run"):
+            steps = self._between(least, max(left.values()) // (3 * step), "frequency", number)
+            frequency = steps * step
             # The length least cut so far goes first, so that all of them get into the order.
-            order = sorted(lengths, key=left.__getitem__, reverse=True)
-            most = {length: min(_MOST_PIECES, left[length] // frequency) for length in order}
-            if not runs:
-                most = {length: max(1, count) for length, count in most.items()}
-            stock = self.draw(st.sampled_from(stocks))
-            if not (counts := fill(self.draw, stock, machine, most)):
-                stock, counts = longest, fill(self.draw, longest, machine, most)
-            if not counts:
-                break
-            runs.append(Run(Pattern(stock, counts), frequency))
+            most = {
+                length: min(_MOST_PIECES, max(0 if runs else 1, left[length] // frequency))
+                for length in sorted(lengths, key=left.__getitem__, reverse=True)
+            }
+            for stock in self._choices.among(stocks, "cut from", number), longest:
+                if counts := fill(self._choices, stock, machine, most, number):
+                    runs.append(Run(Pattern(stock, counts), frequency))
+                    break
             for length, count in counts.items():
                 left[length] = max(0, left[length] - count * frequency)
         return runs
 
     def _counted(self, stocks: Sequence[Stock], used: Counter[Stock]) -> list[Stock]:
-        limited = self.between(1, len(stocks))
+        limited = self._between(1, len(stocks), "limited")
         counted = [
-            attrs.evolve(stock, available=used[stock] + self.between(0, 2))
-            for stock in stocks[:limited]
+            attrs.evolve(stock, available=used[stock] + self._between(0, 2, "on hand", number))
+            for number, stock in enumerate(stocks[:limited])
         ]
         return [*counted, *stocks[limited:]]
 
-    def _items(self, length: Length, made: int) -> Iterator[Item]:
-        surplus = self.between(0, made - 1) if self.between(0, 2) == 2 else 0
-        demand = min(made - surplus, self.sizes.demand)
-        first = demand - self.between(0, demand - 1) if "labels" in self.rules else demand
-        for line, (share, over) in enumerate([(first, made - demand), (demand - first, 0)]):
+    def _items(self, number: int, length: Length, made: int) -> Iterator[Item]:
+        has_surplus, labelled = (
+            self._choices.chance(3, "has surplus", number),
+            "labels" in self._rules,
+        )
+        surplus = self._between(0, made - 1, "surplus", number) if has_surplus else 0
+        demand = min(made - surplus, self._sizes.demand)
+        second = self._between(0, demand - 1, "second line", number) if labelled else 0
+        for line, share, over in ("A", demand - second, made - demand), ("B", second, 0):
             if share:
-                label = f"{'AB'[line]}{length // self.unit}" if "labels" in self.rules else ""
-                yield Item(length, share, label=label, max_surplus=self._limit(over))
+                label = f"{line}{number + 1}" if labelled else ""
+                yield Item(length, share, label=label, max_surplus=self._limit(over, number, line))
 
-    def _limit(self, surplus: int) -> int | None:
-        if "max_surplus" not in self.rules:
+    def _limit(self, surplus: int, *item: object) -> int | None:
+        if "max_surplus" not in self._rules:
             return None
-        spare = self.draw(st.sampled_from([0, 0, 0, 1, 2, None]))
+        spare = self._choices.among([0, 0, 0, 1, 2, None], "spare", *item)
         return None if spare is None else surplus + spare

@@ -5,8 +5,8 @@ example may have, and `always`, those that every example has. So `plans(rules=()
 the plain problem, and `plans(rules=(), always=["kerf"])` adds a kerf to each.
 """
 
-from collections.abc import Iterable
-from typing import Final, Literal, TypeAlias, get_args
+from collections.abc import Callable, Iterable
+from typing import Final, Literal, TypeAlias, TypeVar, get_args
 
 from hypothesis import assume
 from hypothesis import strategies as st
@@ -15,6 +15,7 @@ from cutstock._model import CuttingPlan, InvalidProblemError, Item, Pattern, Pro
 from cutstock._model.numbers import shown
 from cutstock._model.rules import pattern_faults
 from cutstock._model.values import one_of
+from cutstock.testing._choices import Drawn
 from cutstock.testing._drawing import UNITS, Drawing, Sizes, fill
 
 __all__ = ["SHOP_RULES", "ShopRule", "items", "patterns", "plans", "problems"]
@@ -44,10 +45,12 @@ which repeat a length or have a demand of 0.
 SHOP_RULES: Final[tuple[ShopRule, ...]] = get_args(ShopRule)
 """Every shop rule."""
 
+_Value = TypeVar("_Value")
 _LEAST_STOCK = 5
 
 
-def _known(rules: Iterable[str], name: str) -> list[str]:
+def known_rules(rules: Iterable[str], name: str) -> list[str]:
+    """The rules given, checked and in a fixed order."""
     if isinstance(rules, str) or not isinstance(rules, Iterable):
         raise InvalidProblemError(f"{name} must be a collection of shop rules, got {shown(rules)}")
     given = list(rules)
@@ -59,20 +62,15 @@ def _known(rules: Iterable[str], name: str) -> list[str]:
 
 
 def _drawings(
-    rules: Iterable[str], always: Iterable[str], sizes: Sizes, *, tighten: bool = False
-) -> st.SearchStrategy[tuple[CuttingPlan, Problem]]:
-    """A plan with its problem, which under `tighten` is changed afterwards."""
-    optional, fixed = _known(rules, "rules"), frozenset(_known(always, "always"))
-    chosen = st.lists(st.sampled_from(optional), max_size=20) if optional else st.just([])
+    rules: Iterable[str], always: Iterable[str], sizes: Sizes, make: Callable[[Drawing], _Value]
+) -> st.SearchStrategy[_Value]:
+    optional, fixed = known_rules(rules, "rules"), known_rules(always, "always")
 
     @st.composite
-    def drawings(draw: st.DrawFn) -> tuple[CuttingPlan, Problem]:
-        on = fixed.union(draw(chosen))
-        drawing = Drawing(draw, on, sizes, draw(st.sampled_from(UNITS)) if "fractions" in on else 1)
-        plan = drawing.plan()
-        return plan, drawing.tightened(plan.problem) if tighten else plan.problem
+    def drawn(draw: st.DrawFn) -> _Value:
+        return make(Drawing(Drawn(draw), sizes, optional, fixed))
 
-    return drawings()
+    return drawn()
 
 
 def _sizes(max_lengths: int, max_demand: int, max_stock: int, max_runs: int) -> Sizes:
@@ -104,7 +102,7 @@ def plans(
         max_runs: The most runs.
     """
     sizes = _sizes(max_lengths, max_demand, max_stock, max_runs)
-    return _drawings(rules, always, sizes).map(lambda drawn: drawn[0])
+    return _drawings(rules, always, sizes, Drawing.plan)
 
 
 def problems(
@@ -122,7 +120,9 @@ def problems(
     `allow_infeasible=True` some have no plan: stock runs out, a piece is too long, or rules clash.
     """
     sizes = _sizes(max_lengths, max_demand, max_stock, 2 * to_count(max_lengths, "max_lengths"))
-    return _drawings(rules, always, sizes, tighten=allow_infeasible).map(lambda drawn: drawn[1])
+    if allow_infeasible:
+        return _drawings(rules, always, sizes, Drawing.doubtful_problem)
+    return _drawings(rules, always, sizes, lambda drawing: drawing.plan().problem)
 
 
 def items(
@@ -133,7 +133,7 @@ def items(
     max_demand: int = 30,
 ) -> st.SearchStrategy[Item]:
     """Order lines. Only the rules `"max_surplus"`, `"fractions"` and `"labels"` bear on them."""
-    optional, fixed = _known(rules, "rules"), _known(always, "always")
+    optional, fixed = known_rules(rules, "rules"), known_rules(always, "always")
 
     def under(
         rule: str, plain: object, ruled: st.SearchStrategy[object]
@@ -170,7 +170,7 @@ def patterns(
 def _patterns_of(draw: st.DrawFn, problem: Problem) -> Pattern:
     machine, stock = problem.machine, draw(st.sampled_from(problem.stocks))
     order = draw(st.permutations(list(problem.demand)))
-    counts = fill(draw, stock, machine, {length: stock.length // length for length in order})
+    counts = fill(Drawn(draw), stock, machine, {length: stock.length // length for length in order})
     assume(counts)
     pattern = Pattern(stock, counts)
     for length in problem.demand:

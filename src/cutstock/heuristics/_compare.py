@@ -1,0 +1,182 @@
+"""Running several reducers from the same start plans."""
+
+import time
+from collections.abc import Iterable, Mapping
+from statistics import fmean
+from typing import final
+
+import attrs
+
+from cutstock._core.jit import compile_seconds
+from cutstock._model import CuttingPlan, InvalidProblemError, Length, LengthLike, Problem
+from cutstock._model.numbers import shown
+from cutstock._patterns.archive import Archive, standing
+from cutstock._patterns.context import Reducer, SearchContext
+from cutstock._patterns.contract import call_checked
+from cutstock._planning.minimize import minimize_objects
+from cutstock._planning.options import Options
+from cutstock._planning.search import allowance
+from cutstock.heuristics._table import comparison_table
+
+
+@final
+@attrs.frozen(kw_only=True)
+class Score:
+    """How one reducer did. Each tuple has one entry for each problem.
+
+    Attributes:
+        name: The reducer's name.
+        plans: The best plan that it returned or reported.
+        seconds: How long it took, without the compile of the library's kernels.
+        verdicts: 1 where it beat the first reducer, -1 where it lost, and 0 in a tie.
+    """
+
+    name: str
+    plans: tuple[CuttingPlan, ...] = attrs.field(repr=False)
+    seconds: tuple[float, ...] = attrs.field(repr=False)
+    verdicts: tuple[int, ...] = attrs.field(repr=False)
+
+    @property
+    def mean_objects(self) -> float:
+        """The objects of a plan, on average."""
+        return fmean(plan.object_count for plan in self.plans)
+
+    @property
+    def mean_patterns(self) -> float:
+        """The patterns of a plan, on average."""
+        return fmean(plan.pattern_count for plan in self.plans)
+
+    @property
+    def mean_seconds(self) -> float:
+        """The time for a problem, on average."""
+        return fmean(self.seconds)
+
+    @property
+    def wins(self) -> int:
+        """The problems on which it beat the first reducer."""
+        return self.verdicts.count(1)
+
+    @property
+    def losses(self) -> int:
+        """The problems on which it lost to the first reducer."""
+        return self.verdicts.count(-1)
+
+
+@final
+@attrs.frozen(kw_only=True)
+class Comparison:
+    """What `compare` found. It prints as a table, and `comparison[name]` is a reducer's score.
+
+    Attributes:
+        starts: The plan that every reducer was given, for each problem.
+        scores: One for each reducer, in the order given.
+    """
+
+    starts: tuple[CuttingPlan, ...] = attrs.field(repr=False)
+    scores: tuple[Score, ...]
+
+    def __getitem__(self, name: str) -> Score:
+        return {score.name: score for score in self.scores}[name]
+
+    def __str__(self) -> str:
+        return comparison_table(self)
+
+
+def _starts(problems: Iterable[Problem | CuttingPlan], time_limit: float) -> list[CuttingPlan]:
+    if not isinstance(problems, Iterable) or not (given := list(problems)):
+        raise InvalidProblemError(f"problems must hold at least one problem, got {shown(problems)}")
+    for at, each in enumerate(given):
+        if not isinstance(each, Problem | CuttingPlan):
+            raise InvalidProblemError(
+                f"problems[{at}] must be a Problem or a CuttingPlan, got {shown(each)}"
+            )
+    return [
+        minimize_objects(each, time_limit=time_limit).plan if isinstance(each, Problem) else each
+        for each in given
+    ]
+
+
+def _run(
+    reducer: Reducer, start: CuttingPlan, options: Options, time_limit: float
+) -> tuple[CuttingPlan, float]:
+    max_cost = start.cost + allowance(start.problem, options.extra_objects or 0)
+    reported: list[CuttingPlan] = []
+    context = SearchContext(
+        max_cost,
+        setup_cost=options.setup_cost,
+        same_output=options.same_output,
+        rng=options.seed,
+        effort=options.effort,
+        time_limit=time_limit,
+        on_report=reported.append,
+    )
+    began = time.perf_counter() - compile_seconds()
+    archive = Archive(call_checked(reducer, start, context))
+    seconds = time.perf_counter() - compile_seconds() - began
+    for plan in reported:
+        archive.add(plan)
+    return archive.best(max_cost, options.setup_cost), seconds
+
+
+def _verdict(plan: CuttingPlan, rival: CuttingPlan, setup_cost: Length | None) -> int:
+    ours, theirs = (standing(each.pattern_count, each.cost, setup_cost) for each in (plan, rival))
+    return (ours < theirs) - (ours > theirs)
+
+
+def compare(
+    reducers: Mapping[str, Reducer],
+    problems: Iterable[Problem | CuttingPlan],
+    *,
+    extra_objects: int = 0,
+    setup_cost: LengthLike | None = None,
+    same_output: bool = False,
+    effort: float = 1.0,
+    time_limit: float = 60,
+    seed: int = 0,
+) -> Comparison:
+    """Run each reducer once on each problem, all from the same start plan and seed.
+
+    A plan wins if it has fewer patterns than that of the first reducer, or as many at less cost.
+    With `setup_cost` it wins if `cost + setup_cost * pattern_count` is less. The table has a
+    section for each class of `cutgen.instances` among the problems, with the paper's means.
+
+    Args:
+        reducers: The reducers by name. The first is the one to beat.
+        problems: Problems, which start from `minimize_objects`, or the start plans themselves.
+        extra_objects: Each reducer may spend the cost of so many objects of the dearest stock.
+        setup_cost: The price of a pattern. The reducers still spend at most `extra_objects`.
+        same_output: Whether the objects cut and the pieces made must stay as they are.
+        effort: How much work each reducer is asked to do.
+        time_limit: The cap in seconds on each call.
+        seed: The seed of each call.
+
+    Raises:
+        ReducerError: A reducer broke its contract.
+    """
+    named = isinstance(reducers, Mapping) and all(isinstance(name, str) for name in reducers)
+    if not named or not reducers:
+        raise InvalidProblemError(f"reducers must map names to reducers, got {shown(reducers)}")
+    options = Options(
+        extra_objects=extra_objects,
+        setup_cost=setup_cost,
+        same_output=same_output,
+        effort=effort,
+        time_limit=time_limit,
+        seed=seed,
+        reducers=reducers.values(),
+    )
+    starts = _starts(problems, time_limit)
+    # Problem by problem, so that a change in the machine's load falls on all reducers alike.
+    rows = [
+        [_run(each, start, options, time_limit) for each in options.reducers] for start in starts
+    ]
+    scores = [
+        Score(
+            name=name,
+            plans=tuple(row[at][0] for row in rows),
+            seconds=tuple(row[at][1] for row in rows),
+            verdicts=tuple(_verdict(row[at][0], row[0][0], options.setup_cost) for row in rows),
+        )
+        for at, name in enumerate(reducers)
+    ]
+    return Comparison(starts=tuple(starts), scores=tuple(scores))

@@ -1,0 +1,78 @@
+"""A comparison as plain text."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from statistics import fmean
+from typing import TYPE_CHECKING
+
+from cutstock import _paper
+from cutstock._model import CuttingPlan, Problem, printable
+from cutstock._model.tables import _columns
+
+if TYPE_CHECKING:
+    from cutstock.heuristics._compare import Comparison
+
+_CUTGEN_LABEL = re.compile(r"CUTGEN1 class ([0-9]{1,2}), problem [0-9]+")
+
+
+def _class_of(problem: Problem) -> int | None:
+    """The CUTGEN1 class of a problem, unless shop rules have made it another kind of problem."""
+    label = _CUTGEN_LABEL.fullmatch(problem.label)
+    plain = Problem(problem.items, 1000, label=problem.label, unit=problem.unit)
+    unlimited = all(item.max_surplus is None for item in problem.items)
+    known = label and int(label[1]) in _paper.OBJECTS and problem == plain and unlimited
+    return int(label[1]) if label and known else None
+
+
+def _means(plans: Sequence[CuttingPlan], with_cost: bool) -> list[str]:
+    cost = [fmean(plan.cost for plan in plans)] if with_cost else []
+    objects = fmean(plan.object_count for plan in plans)
+    return [f"{mean:.2f}" for mean in (objects, *cost, fmean(plan.pattern_count for plan in plans))]
+
+
+def _section(comparison: Comparison, title: str, members: Sequence[int]) -> list[str]:
+    starts = [comparison.starts[at] for at in members]
+    with_cost = any(len(start.problem.stocks) > 1 for start in starts)
+    rows = [
+        ["Objects", *["Cost"] * with_cost, "Patterns", "Seconds", "Wins", "Losses", "Reducer"],
+        [*_means(starts, with_cost), "", "", "", "(start)"],
+    ]
+    for score in comparison.scores:
+        verdicts = [score.verdicts[at] for at in members]
+        record = [str(verdicts.count(1)), str(verdicts.count(-1))]
+        rows.append(
+            [
+                *_means([score.plans[at] for at in members], with_cost),
+                f"{fmean(score.seconds[at] for at in members):.3f}",
+                *(["-", "-"] if score is comparison.scores[0] else record),
+                printable(score.name),
+            ]
+        )
+    count = "1 problem" if len(members) == 1 else f"means over {len(members)} problems"
+    return [f"{title}: {count}", *_columns(rows), ""]
+
+
+def _paper_lines(class_number: int) -> list[str]:
+    rows = [
+        [*_paper.METHODS, "The paper, over its 100 problems"],
+        [*(f"{mean:.2f}" for mean in _paper.OBJECTS[class_number]), "objects"],
+        [*(f"{mean:.2f}" for mean in _paper.PATTERNS[class_number]), "patterns"],
+    ]
+    return [*_columns(rows), ""]
+
+
+def comparison_table(comparison: Comparison) -> str:
+    """A section for each CUTGEN1 class, and one for all problems unless that would repeat it."""
+    classes: dict[int | None, list[int]] = defaultdict(list)
+    for at, start in enumerate(comparison.starts):
+        classes[_class_of(start.problem)].append(at)
+    lines = []
+    for number in sorted(filter(None, classes)):
+        lines += _section(comparison, f"CUTGEN1 class {number}", classes[number])
+        lines += _paper_lines(number)
+    if len(classes) > 1 or None in classes:
+        lines += _section(comparison, "All", range(len(comparison.starts)))
+    return "\n".join(lines).rstrip()

@@ -4,8 +4,8 @@ import math
 
 from cutstock._core.clock import Clock
 
-SECOND = 1e9
-"""Work is counted in units that take very roughly a nanosecond each."""
+SECOND = 5e8
+"""The units of work that take very roughly a second."""
 
 
 class Budget:

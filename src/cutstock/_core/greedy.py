@@ -2,70 +2,161 @@
 
 from bisect import bisect_left
 
+import numpy as np
+
+from cutstock._core.clock import Clock
 from cutstock._core.instance import Column, Runs
+from cutstock._core.jit import Ints
 from cutstock._core.order import Order
+from cutstock._core.shop import UNLIMITED
+
+MANY_LENGTHS = 60
+"""Above this an LP takes long enough for shortcuts to pay, such as a tight first fit."""
+
+_LENGTHS_FOR_PAIRS = 10  # with fewer lengths open, a better pair is too rare to look for
 
 
 class _FirstFit:
-    def __init__(self, order: Order) -> None:
+    def __init__(self, order: Order, tight: Clock | None) -> None:
         self._shop = shop = order.shop
+        self._tight = tight if shop.min_run == 1 else None
         self._size, self._capacity = shop.size.tolist(), shop.capacity.tolist()
         self._demand, self._most = shop.demand.tolist(), shop.most.tolist()
         self._available = shop.available.tolist()
         self._open = [item for item, demand in enumerate(self._demand) if demand]
         self._keys = [-self._size[item] for item in self._open]
-        usable = [stock for stock, room in enumerate(self._capacity) if room]
+        self._is_open = shop.demand > 0
+        self._is_spare = shop.most == UNLIMITED
+        self._spare: list[int] = np.flatnonzero(self._is_spare).tolist()
+        usable = np.flatnonzero((shop.capacity > 0) & (shop.available >= shop.min_run)).tolist()
         self._stocks = sorted(usable, key=lambda at: order.costs[at] / self._capacity[at])
 
     def runs(self) -> Runs:
         runs: Runs = {}
-        while self._open:
-            column = self._pattern()
-            if column is None:
-                self._close(self._open[0])
+        while self._open and self._stocks:
+            if run := self._next_run():
+                column, frequency = run
+                runs[column] = runs.get(column, 0) + frequency
+                self._cut(column, frequency)
             else:
-                runs[column] = runs.get(column, 0) + self._cut(column)
+                self._close(self._open[0])
         return runs
 
-    def _pattern(self) -> Column | None:
-        """A pattern with the longest open item, on the stock that is cheapest for its size."""
-        shop, longest = self._shop, self._size[self._open[0]]
-        fitting = (at for at in self._stocks if self._capacity[at] >= longest)
-        stock = next((at for at in fitting if self._available[at] >= shop.min_run), None)
+    def _next_run(self) -> tuple[Column, int] | None:
+        """A run with the longest open item, on the stock that is cheapest for its size."""
+        shop, longest = self._shop, self._open[0]
+        stock = next((at for at in self._stocks if self._capacity[at] >= self._size[longest]), None)
         if stock is None:
             return None
-        room, pieces, at = self._capacity[stock], 0, 0
-        counts: list[tuple[int, int]] = []
+        demand, on_hand, least = self._demand[longest], self._available[stock], shop.min_run
+        if counts := self._filled(stock, least):
+            without_surplus = min([self._demand[item] // count for item, count in counts.items()])
+            frequency = max(least, min(without_surplus, on_hand))
+        if least > 1 and not (
+            counts and all(self._allows(*each, frequency) for each in counts.items())
+        ):
+            # Choose a frequency that suits the longest item, and then the pieces that suit it.
+            frequency = min(frequency, demand - least) if counts else 0
+            frequency = frequency if frequency >= least else max(demand, least)
+            counts = self._filled(stock, frequency) if frequency <= on_hand else {}
+        if counts and shop.min_used:
+            alone = {longest: counts[longest]}
+            counts = self._padded(stock, counts) or self._padded(stock, alone)
+        return (Column(stock, tuple(counts.items())), frequency) if counts else None
+
+    def _padded(self, stock: int, counts: dict[int, int]) -> dict[int, int]:
+        """The pieces with enough surplus added to meet `min_used`; none if that fails."""
+        shop, counts, pieces = self._shop, counts.copy(), sum(counts.values())
+        size = sum([self._size[item] * count for item, count in counts.items()])
+        while (short := shop.min_used + pieces * shop.kerf - size) > 0:
+            room, full = self._capacity[stock] - size, len(counts) == shop.max_distinct
+            spare = sorted(filter(self._is_spare.__getitem__, counts)) if full else self._spare
+            at = bisect_left(spare, -room, key=lambda item: -self._size[item])
+            if at == len(spare) or pieces == shop.max_pieces:
+                return {}
+            each = self._size[spare[at]]
+            count = min(-(-short // (each - shop.kerf)), room // each, shop.max_pieces - pieces)
+            counts[spare[at]] = counts.get(spare[at], 0) + count
+            size, pieces = size + count * each, pieces + count
+        return dict(sorted(counts.items()))
+
+    def _allows(self, item: int, count: int, frequency: int) -> bool:
+        """Whether the pieces keep the item's limit, and leave room for a run if one is needed."""
+        pieces = count * frequency
+        needed = self._shop.min_run if pieces < self._demand[item] else 0
+        return bool(self._most[item] - pieces >= needed)
+
+    def _filled(self, stock: int, frequency: int) -> dict[int, int]:
+        """The pieces for a run of this frequency; none if the longest open item has no place."""
+        shop, room, pieces, at = self._shop, self._capacity[stock], 0, 0
+        counts: dict[int, int] = {}
         while at < len(self._open) and len(counts) < shop.max_distinct and pieces < shop.max_pieces:
             item = self._open[at]
-            wanted = min(-(-self._demand[item] // shop.min_run), self._most[item] // shop.min_run)
-            if count := min(wanted, room // self._size[item], shop.max_pieces - pieces):
-                counts.append((item, count))
+            wanted = min(-(-self._demand[item] // frequency), self._most[item] // frequency)
+            count = min(wanted, room // self._size[item], shop.max_pieces - pieces)
+            if frequency > 1 and count and not self._allows(item, count, frequency):
+                count -= 1
+            if count:
+                counts[item] = count
                 room, pieces = room - count * self._size[item], pieces + count
             elif not counts:
-                return None
+                break
             at = bisect_left(self._keys, -room, at + 1)
-        used = self._capacity[stock] - room - pieces * shop.kerf
-        return Column(stock, tuple(counts)) if used >= shop.min_used else None
+        if self._tight and pieces > 2 and len(self._open) >= _LENGTHS_FOR_PAIRS:
+            return counts if self._tight.expired() else self._tightened(counts, room)
+        return counts
 
-    def _cut(self, column: Column) -> int:
-        without_surplus = min(self._demand[item] // count for item, count in column.counts)
-        frequency = max(self._shop.min_run, min(without_surplus, self._available[column.stock]))
+    def _tightened(self, counts: dict[int, int], room: int) -> dict[int, int]:
+        """The pattern with its last two pieces replaced by two or three that fill it better."""
+        shop, kept, space = self._shop, counts.copy(), room
+        for _ in range(2):
+            item, count = kept.popitem()
+            kept |= {item: count - 1} if count > 1 else {}
+            space += self._size[item]
+        free = self._is_open.copy()
+        free[list(kept)] = False
+        items = np.flatnonzero(free)
+        if len(items) > 2 and space > shop.size[items[:2]].sum():  # too much for any pair
+            third = min(int(np.searchsorted(-shop.size[items], -space // 3)), len(items) - 1)
+            kept[int(items[third])] = 1
+            space, items = space - self._size[items[third]], np.delete(items, third)
+        pair = _best_pair(shop.size[items], space, room)
+        crowded = len(kept) + 2 > shop.max_distinct or sum(kept.values()) + 2 > shop.max_pieces
+        if not pair or crowded:
+            return counts
+        return dict(sorted((kept | {int(items[at]): 1 for at in pair}).items()))
+
+    def _cut(self, column: Column, frequency: int) -> None:
         self._available[column.stock] -= frequency
         if self._available[column.stock] < self._shop.min_run:
             self._stocks.remove(column.stock)
         for item, count in column.counts:
             self._demand[item] -= count * frequency
             self._most[item] -= count * frequency
-            if self._demand[item] <= 0:
+            if self._demand[item] <= 0 and self._is_open[item]:
                 self._close(item)
-        return frequency
 
     def _close(self, item: int) -> None:
         at = bisect_left(self._open, item)
         del self._open[at], self._keys[at]
+        self._is_open[item] = False
 
 
-def first_fit(order: Order) -> Runs:
-    """Valid runs for as much of the order as this simple rule can place: all of a plain one."""
-    return _FirstFit(order).runs()
+def _best_pair(sizes: Ints, space: int, most_waste: int) -> tuple[int, ...]:
+    """Which two of the falling sizes fill a space best, if they waste little enough."""
+    partner = np.maximum(np.searchsorted(-sizes, sizes - space), np.arange(len(sizes)) + 1)
+    first = np.flatnonzero(partner < len(sizes))[::-1]
+    # Of equal pairs this finds the most even, which saves the shortest pieces for the end.
+    waste = space - sizes[first] - sizes[partner[first]]
+    if not len(first) or waste.min() > most_waste:
+        return ()
+    return first[waste.argmin()], partner[first[waste.argmin()]]
+
+
+def first_fit(order: Order, *, tight: Clock | None = None) -> Runs:
+    """Valid runs for as much of the order as this simple rule can place: all of a plain one.
+
+    While the clock `tight` runs, the last pieces of each pattern are chosen together. That wastes
+    next to nothing where many short lengths are ordered, but can strand long pieces.
+    """
+    return _FirstFit(order, tight).runs()

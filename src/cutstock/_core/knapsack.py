@@ -9,7 +9,8 @@ from typing import NamedTuple
 from cutstock._core.jit import Floats, Ints, entry, inlined, kernel
 from cutstock._core.shop import UNLIMITED, Shop, holds
 
-_IMPOSSIBLE = -UNLIMITED
+IMPOSSIBLE = -UNLIMITED
+_STEPS_A_TURN = 2**19  # then Python gets control, for the deadline and Ctrl-C
 _FLOAT_MARGIN = 1 + 2.0**-48  # more than the rounding errors of a quotient and a product
 
 
@@ -40,10 +41,10 @@ class Tasks(NamedTuple):
     first: Ints
     stop: Ints
     floor: Ints  # only a greater price is of interest
-    price: Ints  # out: the price of the pattern found, or else the floor
-    ceiling: Ints  # out: no pattern of this task has a greater price
-    depth: Ints  # out: the lengths in the pattern found
-    item: Ints  # out: by task and depth
+    price: Ints  # the floor, until a pattern is found
+    ceiling: Ints  # no pattern of this task has a greater price
+    depth: Ints  # the lengths in the pattern found
+    item: Ints  # by task and depth
     copies: Ints
 
 
@@ -87,21 +88,17 @@ def _take_one(block: Ints, later: Ints, shift: int, gain: int) -> None:
         for lengths in range(block.shape[1]):
             target = block[layer, lengths]
             for cell in range(len(target)):
-                target[cell] = _IMPOSSIBLE
+                target[cell] = IMPOSSIBLE
             if layer >= piece and lengths >= length:
                 _improve(target[shift:], later[layer - piece, lengths - length], gain)
 
 
 @entry
-def fill_table(goods: Goods, table: Table, spare: int) -> None:
-    """Fill the table for patterns that leave at most `spare` steps unused."""
-    cells, step, items = table.cells, table.step, len(goods.size)
+def fill_table(goods: Goods, table: Table, first: int, stop: int) -> None:
+    """Fill the rows of these items from the row after them."""
+    cells, step = table.cells, table.step
     layers, kinds, width = cells.shape[1], cells.shape[2], cells.shape[3]
-    for layer in range(layers):
-        for lengths in range(kinds):
-            for cell in range(width):
-                cells[items, layer, lengths, cell] = 0 if cell <= spare else _IMPOSSIBLE
-    for item in range(items - 1, -1, -1):
+    for item in range(stop - 1, first - 1, -1):
         block, later = cells[item], cells[item + 1]
         size, price, useful = goods.size[item], goods.price[item], goods.useful[item]
         _take_one(block, later, size // step, price)
@@ -130,6 +127,15 @@ def _promise(goods: Goods, table: Table, item: int, room: int, pieces: int, leng
     return int(min(cells[item, layer, kind, room // table.step], int(by_density)))
 
 
+@inlined
+def _first_fitting(size: Ints, too_long: int, room: int) -> int:
+    fitting = len(size)
+    while fitting - too_long > 1:
+        middle = (fitting + too_long) // 2
+        too_long, fitting = (middle, fitting) if size[middle] > room else (too_long, middle)
+    return fitting
+
+
 @kernel
 def _search(
     shop: Shop,
@@ -146,7 +152,7 @@ def _search(
     Returns the steps left, negative if they ran out, and a ceiling on the task's patterns.
     """
     stock = tasks.stock[task]
-    capacity, ceiling = shop.capacity[stock], _IMPOSSIBLE
+    capacity, ceiling = shop.capacity[stock], IMPOSSIBLE
     depth, item, count = 0, tasks.first[task], UNLIMITED
     while steps >= 0:
         steps -= 1
@@ -164,8 +170,9 @@ def _search(
             item, count = path.item[depth], path.copies[depth] - 1
             continue
         if count == UNLIMITED:
-            while item < len(goods.size) - 1 and depth and goods.size[item] > room:
-                item += 1
+            if depth and goods.size[item] > room:
+                item = _first_fitting(goods.size, item, room)
+                continue
             count = min(goods.limit[item], pieces, room // goods.size[item])
         if count == 0:
             item, count = item + 1, UNLIMITED
@@ -197,14 +204,13 @@ def _search(
 
 @entry
 def run_tasks(
-    shop: Shop, goods: Goods, table: Table, path: Path, tasks: Tasks, steps_each: int
-) -> int:
-    """Answer every task, and return the steps taken."""
+    shop: Shop, goods: Goods, table: Table, path: Path, tasks: Tasks, task: int, steps_each: int
+) -> tuple[int, int]:
+    """Answer the tasks from `task` on for a while. Returns the next task, and the steps taken."""
     taken = 0
-    for task in range(len(tasks.stock)):
+    while task < len(tasks.stock) and taken < _STEPS_A_TURN:
         room, floor = shop.capacity[tasks.stock[task]], tasks.floor[task]
         ceiling = _promise(goods, table, tasks.first[task], room, UNLIMITED, UNLIMITED)
-        tasks.price[task], tasks.depth[task] = floor, 0
         # A search that aims high is quick. If it fails, it has at least lowered the ceiling.
         for attempt in range(4):
             if ceiling <= tasks.price[task]:
@@ -216,4 +222,5 @@ def run_tasks(
             if left >= 0:
                 ceiling = min(ceiling, lowered)
         tasks.ceiling[task] = ceiling
-    return taken
+        task += 1
+    return task, taken

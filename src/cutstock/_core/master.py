@@ -22,8 +22,8 @@ _OPTIONS = {
     "primal_feasibility_tolerance": 1e-8,
 }
 _LARGEST_DEMAND = 2**20  # greater demands are scaled down to this, to suit the tolerances
-_WORK_A_TURN = 50_000_000  # HiGHS hands back control this often, for the deadline and Ctrl-C
-_WORK_A_CALL, _WORK_A_COLUMN = 150_000, 600
+_WORK_A_TURN = 25_000_000  # HiGHS hands back control this often, for the deadline and Ctrl-C
+_WORK_A_CALL, _WORK_A_COLUMN = 250_000, 800
 _COLUMNS_A_ROW = 5
 
 
@@ -53,6 +53,8 @@ class Master:
         self._entries = 0.0
         highs.addRows(rows, np.zeros(rows), np.zeros(rows), 0, [], [], [])
         # One column for each row: unmet demand, or an object that is committed but not cut.
+        # Only `min_used` can keep an object from being cut; otherwise that carries no penalty.
+        self._penalised = rows if order.shop.min_used else items
         single = [*range(rows), *(each.item for each in order.shortfalls)]
         self._fixed = len(single)
         omissions = [each.cost / self._dearest for each in order.shortfalls]
@@ -65,13 +67,13 @@ class Master:
     def set_penalty(self, penalty: float) -> None:
         """Set the cost of an unmet piece, in dearest objects."""
         self.penalty = penalty
-        items = np.arange(self._items, dtype=np.int32)
-        self._highs.changeColsCost(self._items, items, np.full(self._items, penalty))
+        columns = np.arange(self._penalised, dtype=np.int32)
+        self._highs.changeColsCost(len(columns), columns, np.full(len(columns), penalty))
 
     def restrict(self, order: Order, columns: Iterable[Column] = ()) -> None:
         """Turn to another part of the same problem, keeping the columns that still suit it."""
         before, self.order = self.order, order
-        self._limit, self._useful = order.limit.tolist(), order.useful.tolist()
+        self._useful = order.useful.tolist()
         changed = (order.limit < before.limit) | (order.useful != before.useful)
         # A row with no demand and no limit cannot be wronged by its old entries.
         changed &= (order.shop.demand > 0) | (order.most < UNLIMITED)
@@ -101,7 +103,7 @@ class Master:
         """Add those columns that are new, cut down to the order's limits. Returns their number."""
         rows: list[int] = []
         starts, values, stocks = [], [], []
-        for column in filter(None, map(self.fitted, columns)):
+        for column in filter(None, map(self.order.fitted, columns)):
             if column not in self._known:
                 self._known.add(column)
                 self._columns.append(column)
@@ -118,16 +120,6 @@ class Master:
             self._entries = len(rows) / len(starts)
             self._strategy = _PRIMAL_SIMPLEX
         return len(starts)
-
-    def fitted(self, column: Column) -> Column | None:
-        """A column without the pieces that the order has no place for, if that leaves a pattern."""
-        limit = self._limit
-        for item, count in column.counts:
-            if count > limit[item]:
-                counts = tuple((i, min(n, limit[i])) for i, n in column.counts if limit[i])
-                whole = counts and not self.order.shop.min_used
-                return Column(column.stock, counts) if whole else None
-        return column
 
     def _append(self, costs: Floats, starts: list[int], rows: list[int], values: list[int]) -> None:
         count = len(starts)
@@ -159,7 +151,7 @@ class Master:
         optimum = Optimum(
             cost=self._highs.getObjectiveValue() * self._unit * self._dearest,
             columns={self._columns[at]: x for at, x in zip(used.tolist(), amounts, strict=True)},
-            unmet=bool(values[: self._items].max() > 1e-7),
+            unmet=bool(values[: self._penalised].max() > 1e-7),
             item_duals=duals[: self._items],
             stock_floors=self._costs * float(self._dearest) - duals[self._items :],
         )
@@ -172,12 +164,13 @@ class Master:
 
     def _run(self, budget: Budget) -> bool:
         highs, statuses, restarted = self._highs, highspy.HighsModelStatus, False
-        work_a_pivot = 2_000 + self._entries * (self._rows**2 / 20 + 2 * len(self._columns))
+        work_a_pivot = 2_000 + self._entries * (15 * self._rows + 2 * len(self._columns))
         highs.setOptionValue("simplex_strategy", self._strategy)
-        highs.setOptionValue("simplex_iteration_limit", int(_WORK_A_TURN / work_a_pivot) + 200)
+        highs.setOptionValue("simplex_iteration_limit", int(_WORK_A_TURN / work_a_pivot) + 100)
         while not budget.exhausted():
             highs.run()
-            pivots = max(0, highs.getInfoValue("simplex_iteration_count")[1])
+            known, pivots = highs.getInfoValue("simplex_iteration_count")
+            pivots = pivots if known == highspy.HighsStatus.kOk else 0
             budget.spend(_WORK_A_CALL + _WORK_A_COLUMN * len(self._columns) + pivots * work_a_pivot)
             status = highs.getModelStatus()
             if status == statuses.kOptimal:

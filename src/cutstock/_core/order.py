@@ -27,7 +27,7 @@ class Order:
     Attributes:
         shop: The demands and rules.
         costs: The exact cost of each stock.
-        committed: The objects of each stock that are paid for, whether or not they are cut.
+        committed: The least objects of each stock that a plan cuts.
         shortfalls: The demand that may be left uncut; for each item, the cheapest first.
     """
 
@@ -72,6 +72,20 @@ class Order:
         """The most pieces of each item that count in one pattern; more only fill up `min_used`."""
         needed = np.minimum(self.limit, -(-self.shop.demand // self.shop.min_run))
         return np.where(self.most < UNLIMITED, self.limit, needed)
+
+    @cached_property
+    def _limits(self) -> list[int]:
+        return list(self.limit.tolist())
+
+    def fitted(self, column: Column) -> Column | None:
+        """A column without the pieces that the order has no place for, if that leaves a pattern."""
+        limit = self._limits
+        for item, count in column.counts:
+            if count > limit[item]:
+                counts = tuple((i, min(n, limit[i])) for i, n in column.counts if limit[i])
+                whole = counts and not self.shop.min_used
+                return Column(column.stock, counts) if whole else None
+        return column
 
     def after(self, runs: Runs) -> "Order":
         """What is left to do once these runs are cut."""

@@ -12,7 +12,7 @@ import numpy as np
 from cutstock._core.jit import Ints
 from cutstock._core.order import Order
 
-_COVER_STEPS = 2_000
+_COVER_STEPS = 3_000  # shared among the sources: with many the search would not end anyway
 
 
 class Source(NamedTuple):
@@ -48,7 +48,7 @@ def _whole_cover(sources: list[Source], need: int, least: int) -> int:
     """The least cost of covering `need` in whole units, or `least` if that takes too long."""
     best: float = math.inf
     stack = [(0, need, 0, -1)]
-    for _ in range(_COVER_STEPS):
+    for _ in range(_COVER_STEPS // len(sources)):
         if not stack or best <= least:
             return int(best)
         at, need, paid, units = stack.pop()

@@ -7,23 +7,25 @@ import numpy as np
 from cutstock._core.budget import Budget
 from cutstock._core.instance import Column
 from cutstock._core.jit import Floats, Ints
-from cutstock._core.knapsack import Goods, Path, Table, Tasks, fill_table, run_tasks
+from cutstock._core.knapsack import IMPOSSIBLE, Goods, Path, Table, Tasks, fill_table, run_tasks
 from cutstock._core.order import Order
 from cutstock._core.shop import UNLIMITED, Shop
 
 PRICE_RANGE = 2**58
 """No pattern is priced higher. That keeps a float's precision, and leaves room in an int64."""
 
-_MAX_CELLS = 2**23  # 64 MB
-_WIDTHS = (2**11, 2**14, 2**17, _MAX_CELLS)
-_STEPS = (2**16, 2**18, 2**20, 2**21)
+_MAX_CELLS = 3 * 2**23  # 200 MB
+_WIDTHS = (2**11, 2**14, 2**17)
+_STEPS = (2**16, 2**18, 2**19)
+_WIDTH_AN_ITEM = 32  # with more items the LP is slower, and a wider exact table pays
 FINEST = len(_WIDTHS) - 1
 """Pricing is tried at rising levels of detail, from 0 to this."""
 
 _LEAST_WIDTH = 2**7  # a table any coarser would prune too little to pay for more axes
 _LEAST_STEPS = 2**8
 _OWN_TABLES = 8  # under min_used, up to this many stocks get a table each
-_WORK_A_CALL, _WORK_A_CELL, _WORK_A_STEP = 150_000, 1.5, 10
+_WORK_A_TURN = 5_000_000  # kernels return this often, for the deadline and Ctrl-C
+_WORK_A_CALL, _WORK_A_TASK, _WORK_A_CELL, _WORK_A_STEP = 250_000, 6_000, 0.4, 15
 
 
 class Offer(NamedTuple):
@@ -73,22 +75,30 @@ class Knapsack:
         self.goods = Goods(size, price, order.useful[items], order.limit[items], density)
         self.pieces, self.lengths = most_pieces(shop, size, self.goods.limit)
 
-    def table(self, capacity: int, level: int, budget: Budget) -> Table:
-        """The filled table for stocks up to this capacity."""
+    def table(self, capacity: int, level: int, budget: Budget) -> Table | None:
+        """The filled table for stocks up to this capacity, unless time runs out."""
         shop, rows = self._shop, len(self.items) + 1
         layers = shop.max_pieces + 1 if shop.max_pieces < self.pieces else 1
         kinds = shop.max_distinct + 1
         kinds = kinds if shop.max_distinct < min(self.lengths, shop.max_pieces) else 1
-        most_cells = _MAX_CELLS >> (FINEST - level)
+        most_cells = min(_MAX_CELLS, max(2**20 << 2 * level, _WIDTH_AN_ITEM * rows**2))
         least_cells = rows * min(_LEAST_WIDTH, capacity + 1)
         if least_cells * layers * kinds > most_cells:
             layers = 1
         if least_cells * kinds > most_cells:
             kinds = 1
-        step = capacity // min(_WIDTHS[level], most_cells // (rows * layers * kinds)) + 1
+        width = capacity + 1 if capacity < _WIDTH_AN_ITEM * rows else _WIDTHS[level]
+        step = capacity // min(width, most_cells // (rows * layers * kinds)) + 1
         table = Table(np.empty((rows, layers, kinds, capacity // step + 1), np.int64), step)
-        fill_table(self.goods, table, self._spare(capacity, step))
-        budget.spend(table.cells.size * _WORK_A_CELL)
+        table.cells[-1] = 0
+        table.cells[-1, :, :, self._spare(capacity, step) + 1 :] = IMPOSSIBLE
+        work = table.cells.size * (3 + np.log2(self.goods.limit).sum() / rows) * _WORK_A_CELL
+        budget.spend(work)
+        rows_a_turn = int(rows * _WORK_A_TURN / work) + 1
+        for stop in range(rows - 1, 0, -rows_a_turn):
+            if stop < rows - 1 and budget.clock.expired():
+                return None
+            fill_table(self.goods, table, max(0, stop - rows_a_turn), stop)
         return table
 
     def _spare(self, capacity: int, step: int) -> int:
@@ -114,14 +124,19 @@ class Knapsack:
             edges[band],
             edges[band + 1],
             floors[stock],
-            *np.empty((3, len(stock)), np.int64),
+            floors[stock],
+            np.full(len(stock), UNLIMITED),
+            np.zeros(len(stock), np.int64),
             *np.empty((2, len(stock), depth), np.int64),
         )
         table = self.table(int(self._shop.capacity[stocks].max()), level, budget)
         path = Path(*np.zeros((5, depth + 1), np.int64))
-        steps_each = max(_LEAST_STEPS + 4 * items, _STEPS[level] // len(stock))
-        steps = run_tasks(self._shop, self.goods, table, path, tasks, steps_each)
-        budget.spend(_WORK_A_CALL + steps * _WORK_A_STEP)
+        steps_each = max(_LEAST_STEPS + items, _STEPS[level] // len(stock))
+        budget.spend(_WORK_A_CALL + _WORK_A_TASK * len(stock))
+        task = 0
+        while table and task < len(stock) and not (task and budget.clock.expired()):
+            task, steps = run_tasks(self._shop, self.goods, table, path, tasks, task, steps_each)
+            budget.spend(_WORK_A_STEP * steps)
         return tasks, self._columns(tasks)
 
     def _columns(self, tasks: Tasks) -> list[Column]:
@@ -148,6 +163,8 @@ def best_patterns(
         return Offer([], worth, True)
     apart = shop.min_used and len(stocks) <= _OWN_TABLES
     columns, complete = [], True
+    if shop.min_used:  # An object that has to be cut may have to take pieces of negative price.
+        worth[order.committed > 0] = -2 * PRICE_RANGE
     for group in stocks[:, None] if apart else [stocks]:
         share = wanted * len(group) // len(stocks)
         tasks, found = knapsack.search(group, floors, share, level, budget)

@@ -73,8 +73,8 @@ def solve_program(program: Program, clock: Clock, max_nodes: int | None = None) 
         "seconds": None if math.isinf(seconds) else max(0.9 * seconds - 0.3, 0.5 * seconds),
         "costs": program.costs,
         "rows": [
-            [[*terms], [*terms.values()], *limits] for terms, *limits in program.rows if terms
-        ],  # type: ignore[union-attr]
+            ([*row.terms], [*row.terms.values()], *row[1:]) for row in program.rows if row.terms
+        ],
     }
     try:
         return _checked(program, _ask(json.dumps(request).encode(), clock), clock)

@@ -1,21 +1,21 @@
 """Rounding the LP: cut some of its runs, solve what is left again, and back up on failure."""
 
-import math
 from collections.abc import Iterable, Iterator
 from itertools import islice
 from random import Random
 from typing import NamedTuple
 
-from cutstock._core.budget import Budget
+from cutstock._core.budget import SECOND, Budget
 from cutstock._core.generation import generate
-from cutstock._core.greedy import first_fit
+from cutstock._core.greedy import MANY_LENGTHS, first_fit
 from cutstock._core.instance import Column, Runs
 from cutstock._core.master import Master, Optimum
 from cutstock._core.order import Order, joined
 from cutstock._objects.record import Record
 
 _ROUNDING = 1e-6
-_WORK_A_ROW = 8_000
+_WORK_A_STEP, _WORK_A_RUN = 400_000, 8_000
+_WORK_AN_LP = 2 * SECOND
 
 
 class Style(NamedTuple):
@@ -23,8 +23,14 @@ class Style(NamedTuple):
 
     held_back: int = 0  # objects of each whole run that are left for later steps to decide
     noise: float = 0.0  # how far the choice of a column strays from the greatest
-    choices: int = 2  # the steps tried from one node
+    stride: float = 0.25  # in a large order, the share of the objects that one step cuts
+    choices: int = 3  # the steps tried from one node
     failures: int = 3  # the dead ends after which the dive is given up
+
+
+def random_style(rng: Random) -> Style:
+    """The style of a dive that follows a failed one."""
+    return Style(rng.choice((0, 0, 1, 2)), rng.choice((0.1, 0.3, 1)), rng.choice((0, 0.1)), 3, 10)
 
 
 class _Node(NamedTuple):
@@ -40,48 +46,63 @@ class Dive:
 
     def __init__(self, record: Record, budget: Budget, style: Style, rng: Random) -> None:
         self._record, self._budget, self._style, self._rng = record, budget, style, rng
-
-    def run(self, order: Order, columns: Iterable[Column]) -> list[Column]:
-        """Search from an LP over these columns. Returns the columns of the solutions met."""
-        record, failures = self._record, 0
-        self._master = Master(order, columns)
+        self._master: Master | None = None
         self._met: dict[Column, None] = {}
-        stack = [root] if (root := self._solved(order, {}, -math.inf)) else []
+
+    def run(self, order: Order, optimum: Optimum) -> dict[Column, None]:
+        """Search from a solution of the order's LP, and return the columns met.
+
+        The first step is taken whatever the budget.
+        """
+        record, failures = self._record, 0
+        stack = [self._node(order, {}, optimum, record.bound)]
         while stack and failures <= self._style.failures and not record.settled:
-            if self._budget.exhausted():
-                break
             node = stack[-1]
             step = next(node.steps, None) if node.bound <= record.target else None
             if step is None:
                 stack.pop()
             elif child := self._child(node, step):
                 stack.append(child)
+            elif not record.settled and self._budget.exhausted():
+                break
             else:
                 failures += 1
-        return list(self._met)
+        return self._met
 
     def _child(self, node: _Node, step: Runs) -> _Node | None:
+        """The node that a step leads to, unless it cannot lead on to a better plan."""
+        record, columns = self._record, node.optimum.columns
         order, runs = node.order.after(step), joined([*node.runs.items(), *step.items()])
-        self._budget.spend(_WORK_A_ROW * len(order.shop.size))
-        self._record.offer(joined([*runs.items(), *first_fit(order).items()]))
-        if self._record.settled or node.bound > self._record.target or not order.shop.demand.any():
+        large = len(columns) > MANY_LENGTHS
+        rest = first_fit(order, tight=self._budget.clock if large else None)
+        record.offer(joined([*runs.items(), *rest.items()]))
+        self._budget.spend(
+            _WORK_A_STEP + _WORK_A_RUN * (len(runs) + len(rest) * (1 + 4 * large) + len(columns))
+        )
+        if node.bound > record.target or not order.shop.demand.any() or self._budget.exhausted():
             return None
-        self._master.restrict(order, node.optimum.columns)
-        return self._solved(order, runs, node.optimum.cost - order.stock_cost(step) + _ROUNDING)
-
-    def _solved(self, order: Order, runs: Runs, enough: float) -> _Node | None:
-        paid = order.stock_cost(runs)
-        cutoff = self._record.target - paid
-        prices, optimum = generate(self._master, self._budget, cutoff=cutoff, enough=enough)
+        if self._master is None:
+            self._master = Master(order, [*columns, *rest])
+        else:
+            self._master.restrict(order, [*columns, *rest])
+        paid, spent = order.stock_cost(runs), order.stock_cost(step)
+        enough, goal = node.optimum.cost - spent + _ROUNDING, record.bound - paid
+        if large:  # The last digits of a large LP are dear, so use some of the slack instead.
+            enough += max(0, goal - enough) * spent / (node.optimum.cost + 1) / 4
+        budget, cutoff = self._budget.part(_WORK_AN_LP), record.target - paid
+        prices, optimum = generate(self._master, budget, cutoff=cutoff, enough=enough, goal=goal)
         if optimum is None or optimum.unmet or prices.whole_bound > cutoff:
             return None
-        self._met.update(dict.fromkeys(optimum.columns))
+        return self._node(order, runs, optimum, max(node.bound, paid + prices.whole_bound))
+
+    def _node(self, order: Order, runs: Runs, optimum: Optimum, bound: int | float) -> _Node:
         amounts: dict[Column, float] = {}
         for column, amount in optimum.columns.items():
-            if fitted := self._master.fitted(column):
+            if fitted := order.fitted(column):
                 amounts[fitted] = amounts.get(fitted, 0.0) + amount
+        self._met |= dict.fromkeys(amounts)
         steps = islice(self._steps(order, amounts), self._style.choices)
-        return _Node(order, runs, optimum, paid + prices.whole_bound, steps)
+        return _Node(order, runs, optimum, bound, steps)
 
     def _steps(self, order: Order, amounts: dict[Column, float]) -> Iterator[Runs]:
         """What to cut next, the most promising first."""
@@ -98,7 +119,15 @@ class Dive:
             column: min(amount / least, 1) + style.noise * self._rng.random()
             for column, amount in amounts.items()
         }
-        for column in sorted(score, key=score.__getitem__, reverse=True):
+        ranked = sorted(score, key=score.__getitem__, reverse=True)
+        if len(ranked) > MANY_LENGTHS and style.stride:
+            room, wanted = _Room(order), style.stride * sum(amounts.values()) / least
+            for column in ranked:
+                if len(room.runs) < wanted and room.needs(column):
+                    room.cut(column, [least])
+            if room.runs:
+                yield room.runs
+        for column in ranked:
             room, amount = _Room(order), round(amounts[column])
             nearby = range(max(least, amount - 3), max(least, amount) + 4) if least > 1 else [1]
             room.cut(column, sorted(nearby, key=lambda frequency: abs(frequency - amount)))
@@ -129,6 +158,10 @@ class _Room:
                     self._demand[item] -= count * frequency
                     self._most[item] -= count * frequency
                 return
+
+    def needs(self, column: Column) -> bool:
+        """Whether there is still demand for all the pieces of a column."""
+        return all(count <= self._demand[item] for item, count in column.counts)
 
     def _allows(self, item: int, pieces: int) -> bool:
         """Whether the pieces keep the item's limit, and leave room for a run if one is needed."""

@@ -91,8 +91,8 @@ class _Walk:
         usable = np.flatnonzero(order.available)
         self.stocks: list[int] = usable[np.argsort(shop.capacity[usable], kind="stable")].tolist()
         capacity = int(shop.capacity[self.stocks[-1]])
-        self._table = knapsack.table(capacity, FINEST - 1, budget)
-        self._counts_pieces = shop.max_pieces < knapsack.pieces or shop.kerf > 0
+        # Paths can hold more of an item than is needed, so only size bounds their pieces.
+        self._counts_pieces = shop.max_pieces < capacity // int(shop.size[-1]) or shop.kerf > 0
         self._counts_lengths = shop.max_distinct < knapsack.lengths
         self._room = np.array([capacity, shop.max_pieces, shop.max_distinct, 0])
         self._states, self._prices = np.zeros((1, 4), np.int64), np.zeros(1, np.int64)
@@ -104,6 +104,10 @@ class _Walk:
         return size, pieces * self._counts_pieces, int(self._counts_lengths), -used
 
     def add_items(self, max_arcs: int) -> bool:
+        """Walk through all the items. False if there are too many arcs, or too little budget."""
+        if not (table := self._knapsack.table(int(self._room[0]), FINEST - 1, self._budget)):
+            return False
+        self._table = table
         for row in range(len(self._knapsack.items)):
             if not self._add_item(row, max_arcs * _STATES_AN_ARC):
                 return False
@@ -124,7 +128,7 @@ class _Walk:
                 return False
             heads = states + self._use(item, pieces)
             gains = prices + min(pieces, goods.useful[row]) * goods.price[row]
-            good = (heads <= self._room).all(axis=1)
+            good = np.asarray((heads <= self._room).all(axis=1))
             good[good] = self._promising(row + 1, heads[good], gains[good])
             reached.append(heads[good])
             earned.append(gains[good])

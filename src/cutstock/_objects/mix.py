@@ -5,29 +5,41 @@ each stock is whole, what is left behaves like a problem with one stock: roundin
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from heapq import heappop, heappush
 from itertools import count
+from typing import NamedTuple
 
 import attrs
 import numpy as np
 
 from cutstock._core.budget import Budget
 from cutstock._core.generation import generate
-from cutstock._core.instance import Column
 from cutstock._core.jit import Floats
 from cutstock._core.master import Master, Optimum
 from cutstock._core.order import Order
 from cutstock._objects.record import Record
 
 _ROUNDING = 1e-5
-_WORK_A_NODE = 500_000
+_WORK_A_NODE = 1_000_000
+
+
+class Leaf(NamedTuple):
+    """An order with a whole number of objects of each stock, and its LP."""
+
+    bound: int | float
+    order: Order
+    optimum: Optimum
 
 
 def branch_on_stocks(
-    record: Record, master: Master, budget: Budget, dive: Callable[[Order, Iterable[Column]], None]
-) -> None:
-    """Raise the record's bound, and dive for plans wherever the numbers of objects are whole."""
+    record: Record, master: Master, budget: Budget, dive: Callable[[Order, Optimum], None]
+) -> list[Leaf]:
+    """Raise the record's bound, and dive for plans wherever the numbers of objects are whole.
+
+    Returns the places where a dive failed, and another might not.
+    """
+    leaves = []
     serial = count()
     # The least bound first; among equals the newest, which is the nearest to whole numbers.
     waiting = [(record.bound, 0, record.order)]
@@ -48,15 +60,23 @@ def branch_on_stocks(
         objects = _objects(order, optimum)
         doubt = np.abs(objects - objects.round())
         doubt = np.where(doubt > _ROUNDING, doubt * order.shop.cost, 0)
-        if not doubt.any() or (visited > 1 and visited.bit_count() == 1):
-            dive(order if doubt.any() else _with_objects(order, objects), optimum.columns)
         if doubt.any():
+            if visited > 1 and visited.bit_count() == 1:
+                dive(order, optimum)
             stock = int(doubt.argmax())
             for half in _halves(order, stock, objects[stock]):
                 heappush(waiting, (bound, -next(serial), half))
-        else:
-            unresolved = min(unresolved, bound)
+            continue
+        unresolved = min(unresolved, bound)
+        leaves.append(Leaf(bound, _with_objects(order, objects), optimum))
+        dive(leaves[-1].order, optimum)
+        if order.shop.min_used and record.runs is None:  # More objects may be easier to fill.
+            stock = int((objects < order.available - 0.5).argmax())
+            if objects[stock] < order.available[stock] - 0.5:
+                more = _halves(order, stock, round(objects[stock]) + 0.25)[0]
+                heappush(waiting, (bound, -next(serial), more))
     record.raise_bound(min(unresolved, waiting[0][0] if waiting else math.inf))
+    return leaves
 
 
 def _objects(order: Order, optimum: Optimum) -> Floats:
@@ -71,7 +91,8 @@ def _with_objects(order: Order, objects: Floats) -> Order:
     """The order, with no more of any stock that has a cost than these objects."""
     shop = order.shop
     available = np.where(shop.cost > 0, objects.round().astype(np.int64), shop.available)
-    return Order(shop._replace(available=available), order.costs)
+    committed = np.where(shop.cost > 0, available, 0) if shop.min_used else 0 * available
+    return Order(shop._replace(available=available), order.costs, committed)
 
 
 def _halves(order: Order, stock: int, objects: float) -> list[Order]:

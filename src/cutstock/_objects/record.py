@@ -1,11 +1,13 @@
 """The best plan and the best bound of one search."""
 
 import math
+from bisect import bisect_left
 
 import numpy as np
 
 from cutstock._core.instance import Column, Runs
 from cutstock._core.order import Order, joined
+from cutstock._core.shop import UNLIMITED
 from cutstock._model import Proof
 
 
@@ -47,11 +49,13 @@ class Record:
             return
         if cost < self.cost or (wins_ties and cost == self.cost):
             self.runs = _within_limits(order, runs) if order.droppable else runs
-            self.cost = order.cost(self.runs) or 0
+            # Dropping pieces can empty an object.
+            self.cost = cost - order.stock_cost(runs) + order.stock_cost(self.runs)
 
     def raise_bound(self, bound: int | float, proof: Proof = Proof.EXACT) -> None:
         """Note that no plan which is better than the best costs less than this."""
         bound = min(bound, self.cost)
+        bound += 0 if math.isinf(bound) else -bound % self._unit
         if bound > self.bound:
             self.bound, self.proof = bound, proof
 
@@ -63,10 +67,13 @@ def _on_cheapest_stock(order: Order, runs: Runs) -> Runs:
     for column, frequency in runs.items():
         left[column.stock] -= frequency
     needs = {column: sum(size[item] * count for item, count in column.counts) for column in runs}
-    moved = []
+    by_length = np.argsort(shop.capacity)
+    on_hand = np.where(left > 0, shop.cost, np.inf)[by_length]
+    least_cost = np.minimum.accumulate(on_hand[::-1])[::-1].tolist()  # from each length up
+    capacities, moved = shop.capacity[by_length].tolist(), []
     for column in sorted(runs, key=needs.__getitem__, reverse=True):
         frequency, stock = runs[column], column.stock
-        while frequency:
+        while frequency and least_cost[bisect_left(capacities, needs[column])] < shop.cost[stock]:
             better = (shop.cost < shop.cost[stock]) & (shop.capacity >= needs[column])
             better &= left >= (frequency if shop.min_run > 1 else 1)
             if not better.any():
@@ -83,6 +90,8 @@ def _on_cheapest_stock(order: Order, runs: Runs) -> Runs:
 
 def _within_limits(order: Order, runs: Runs) -> Runs:
     """The runs without the pieces that pass a surplus limit. Each length splits a run at most."""
+    if order.shop.most.min() == UNLIMITED:
+        return runs
     excess = (-order.shop.most).tolist()
     for column, frequency in runs.items():
         for item, count in column.counts:

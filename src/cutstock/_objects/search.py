@@ -2,23 +2,30 @@
 
 import logging
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from random import Random
 
 from cutstock._core.budget import SECOND, Budget
 from cutstock._core.clock import Clock
 from cutstock._core.generation import Outcome, generate
-from cutstock._core.greedy import first_fit
+from cutstock._core.greedy import MANY_LENGTHS, first_fit
 from cutstock._core.instance import Column
-from cutstock._core.master import Master
+from cutstock._core.master import Master, Optimum
 from cutstock._core.order import Order
 from cutstock._core.prices import prices_by_size
-from cutstock._objects.dive import Dive, Style
-from cutstock._objects.exact import MAX_VARIABLES, reduced_graph, solve_graph
-from cutstock._objects.mix import branch_on_stocks
+from cutstock._objects.dive import Dive, Style, random_style
+from cutstock._objects.exact import MAX_VARIABLES, combine, reduced_graph, solve_graph
+from cutstock._objects.mix import Leaf, branch_on_stocks
 from cutstock._objects.record import Record
 
 _log = logging.getLogger("cutstock.objects")
+
+_ROOT_WORK = 6 * SECOND
+_WORK_A_VARIABLE = 1e-4 * SECOND  # for building a graph
+_FROM_LEAVES = 0.75  # the share of dives that start with the objects of each stock fixed
+_SMALL_MODEL, _FEW_NODES = 3_000, 200
+_COMBINED = 1_000  # the latest columns, which CBC tries to combine
 
 
 class Search:
@@ -31,86 +38,121 @@ class Search:
 
     def __init__(self, record: Record, clock: Clock) -> None:
         self.record, self._order = record, record.order
+        self.root = Outcome(prices_by_size(self._order), None)
         self._budget = Budget(clock)
         self._rng = Random(0)
-        self._first = first_fit(self._order)
-        self.root = Outcome(prices_by_size(self._order), None)
+        self._master: Master | None = None
+        self._met: dict[Column, None] = {}
+        self._leaves: list[Leaf] = []
         self._cbc_works = True
-        record.offer(self._first)
+        self._offer_first_fit(tight=False)
         record.raise_bound(self.root.prices.whole_bound)
 
-    def run(self, should_stop: Callable[[], bool] = lambda: False) -> None:
+    def run(self, should_stop: Callable[[], bool]) -> None:
         """Work until the record is settled, or more work is unlikely to pay."""
-        self.round_lp()
-        phases = self._phases()
-        while not (self.record.settled or self._budget.exhausted() or should_stop()):
-            if next(phases, True):
-                break
-
-    def solve_lp(self, work: float = math.inf) -> None:
-        """Solve the LP of the whole order."""
-        if self.record.settled or self._budget.exhausted():
+        if len(self._order.shop.size) > MANY_LENGTHS and not self._over() and should_stop():
             return
-        self._master = Master(self._order, self._first)
-        self.root = generate(self._master, self._budget.part(work), cutoff=self.record.target)
-        self.record.raise_bound(self.root.prices.whole_bound)
+        self.round_lp()
+        self._close_gap(should_stop)
 
-    def round_lp(self, work: float = math.inf) -> None:
-        """Solve the LP and dive once, which settles most orders."""
-        self.solve_lp(work)
-        self._dives(1, self._budget.part(work))
-
-    def run_arc_flow(self) -> None:
+    def run_arc_flow(self, should_stop: Callable[[], bool]) -> None:
         """Solve the arc-flow model, whether or not the LP leaves a gap."""
         record = self.record
         self.round_lp()
-        if math.isinf(record.bound) or self._budget.exhausted():
+        if math.isinf(record.bound) or self._budget.exhausted() or should_stop():
             return
+        if self.root.optimum is None:  # First fit settled it, but the LP makes the graph smaller.
+            self._generate(_ROOT_WORK)
         arcs = reduced_graph(self.root.prices, record.cost, MAX_VARIABLES, self._budget)
         if arcs is not None:
             solve_graph(record, arcs, record.cost, self._budget, None)
         elif not self._budget.exhausted():
             _log.warning("The arc-flow graph is too large. Column generation takes its place.")
-            for _ in self._phases():
-                if record.settled or self._budget.exhausted():
-                    break
+            self._close_gap(should_stop)
 
-    def _phases(self) -> Iterator[None]:
-        order, budget = self._order, self._budget
-        priced = len(set(order.costs)) > 1
-        if priced:
-            yield self._branch(budget.part(1.5 * SECOND))
-        yield self._dives(30, budget.part(1 * SECOND))
-        yield self._model(10_000, 200)
-        if self.record.runs is None or not (priced or order.shortfalls or order.shop.min_run > 1):
-            yield self._dives(1000, budget.part(15 * SECOND))
-            yield self._model(MAX_VARIABLES, None)
+    def solve_lp(self, work: float = _ROOT_WORK) -> None:
+        """Solve the LP of the whole order, unless first fit settles it."""
+        if len(self._order.shop.size) > MANY_LENGTHS and not self._over():
+            self._offer_first_fit(tight=True)
+        if not self._over():
+            self._generate(work)
 
-    def _dives(self, count: int, budget: Budget) -> None:
-        for _ in range(count):
-            if self.record.settled or self.root.optimum is None or budget.exhausted():
+    def round_lp(self, work: float = _ROOT_WORK) -> None:
+        """Solve the LP and dive once, which settles most orders."""
+        self.solve_lp(work)
+        self._dive_from_root(Style(), self._budget.part(work))
+
+    def _over(self) -> bool:
+        return self.record.settled or self._budget.exhausted()
+
+    def _close_gap(self, should_stop: Callable[[], bool]) -> None:
+        for phase in self._phases():
+            if self._over() or should_stop():
                 return
-            Dive(self.record, budget, self._style(), self._rng).run(
-                self._order, self.root.optimum.columns
-            )
+            phase()
 
-    def _style(self) -> Style:
-        self._dived = getattr(self, "_dived", 0) + 1
-        if self._dived == 1:
-            return Style()
-        rng = self._rng
-        return Style(rng.choice((0, 0, 1, 2)), rng.choice((0.1, 0.3, 1.0)), 3, 10)
+    def _phases(self) -> Iterator[Callable[[], None]]:
+        order, record = self._order, self.record
+        priced = len(set(order.costs)) > 1
+        if priced or (order.shop.min_used and not order.shortfalls):
+            yield partial(self._branch, 1 * SECOND)
+        yield partial(self._dives, 20, 0.5 * SECOND)
+        yield partial(self._generate, 1 * SECOND, goal=-math.inf)
+        yield partial(self._model, _SMALL_MODEL, _FEW_NODES)
+        if priced or order.shortfalls or record.runs is None:
+            yield self._combine
+        if (priced or order.shortfalls or order.shop.min_run > 1) and record.runs is not None:
+            return  # The bound is seldom tight here, so a long search would mostly be in vain.
+        yield partial(self._dives, 1_000, 12 * SECOND)
+        yield partial(self._model, MAX_VARIABLES, None)
+        if record.runs is None:
+            yield self._combine
 
-    def _branch(self, budget: Budget) -> None:
-        def dive(order: Order, columns: Iterable[Column]) -> None:
-            Dive(self.record, budget, Style(), self._rng).run(order, columns)
+    def _offer_first_fit(self, *, tight: bool) -> None:
+        runs = first_fit(self._order, tight=self._budget.clock if tight else None)
+        self._met |= dict.fromkeys(runs)
+        self.record.offer(runs)
 
-        branch_on_stocks(self.record, self._master, budget, dive)
+    def _generate(self, work: float, goal: float | None = None) -> None:
+        self._master = self._master or Master(self._order, self._met)
+        prices, optimum = generate(self._master, self._budget.part(work), goal=goal)
+        best = max(prices, self.root.prices, key=lambda each: each.bound)
+        self.root = Outcome(best, optimum or self.root.optimum)
+        self.record.raise_bound(best.whole_bound)
+
+    def _dive(self, order: Order, optimum: Optimum, style: Style, budget: Budget) -> None:
+        self._met |= Dive(self.record, budget, style, self._rng).run(order, optimum)
+
+    def _dive_from_root(self, style: Style, budget: Budget) -> None:
+        if self.root.optimum is not None and not self.record.settled:
+            self._dive(self._order, self.root.optimum, style, budget)
+
+    def _dives(self, count: int, work: float) -> None:
+        budget = self._budget.part(work)
+        for _ in range(count):
+            if self.record.settled or budget.exhausted():
+                return
+            leaves = [leaf for leaf in self._leaves if leaf.bound <= self.record.target]
+            if leaves and self._rng.random() < _FROM_LEAVES:
+                _, order, optimum = self._rng.choice(leaves)
+                self._dive(order, optimum, random_style(self._rng), budget)
+            else:
+                self._dive_from_root(random_style(self._rng), budget)
+
+    def _branch(self, work: float) -> None:
+        budget = self._budget.part(work)
+        master = Master(self._order, self._master.columns if self._master else self._met)
+        dive = partial(self._dive, style=Style(), budget=budget)
+        self._leaves = branch_on_stocks(self.record, master, budget, dive)
 
     def _model(self, max_variables: int, max_nodes: int | None) -> None:
-        record = self.record
         if self._cbc_works:
-            target = record.target
-            arcs = reduced_graph(self.root.prices, target, max_variables, self._budget)
+            target, budget = self.record.target, self._budget.part(_WORK_A_VARIABLE * max_variables)
+            arcs = reduced_graph(self.root.prices, target, max_variables, budget)
             if arcs is not None:
-                self._cbc_works = solve_graph(record, arcs, target, self._budget, max_nodes)
+                self._cbc_works = solve_graph(self.record, arcs, target, self._budget, max_nodes)
+
+    def _combine(self) -> None:
+        if self._cbc_works:
+            columns = list(self._met)[-_COMBINED:]
+            self._cbc_works = combine(self.record, columns, self._budget, _FEW_NODES // 4)

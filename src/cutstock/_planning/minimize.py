@@ -6,7 +6,6 @@ from typing import Literal, NamedTuple
 
 import attrs
 
-from cutstock._core.budget import SECOND
 from cutstock._core.clock import Clock
 from cutstock._core.instance import Instance, Runs
 from cutstock._core.prices import prices_by_size
@@ -29,7 +28,7 @@ from cutstock._objects.search import Search
 
 _METHODS = ("auto", "arc_flow")
 _LEFT_FOR_STEP_2 = 1 / 3
-_BOUND_WORK = 5 * SECOND
+_CLOSING_SECONDS = 1e-4  # for each length: it takes time to build the plan and check it
 
 
 class Start(NamedTuple):
@@ -92,19 +91,23 @@ def bounds_of(plan: CuttingPlan, clock: Clock) -> Start:
     if not instance.lengths:
         return _empty(plan.problem)
     search = Search(Record(whole_order(instance)), _Share(clock, _LEFT_FOR_STEP_2))
-    search.solve_lp(_BOUND_WORK)
+    search.solve_lp()
     return Start(_solution(instance, search, plan, clock), _prices(instance, search))
 
 
 class _Share(Clock):
-    """A clock that ends early, unless the time is `needed`. Running out counts for the whole."""
+    """Keeps back a share of a clock's time, or some seconds if more, unless they are `needed`."""
 
     def __init__(
-        self, whole: Clock, reserve: float, needed: Callable[[], bool] = lambda: False
+        self,
+        whole: Clock,
+        share: float,
+        seconds: float = 0,
+        needed: Callable[[], bool] = lambda: False,
     ) -> None:
         self._whole, self._needed = whole, needed
-        seconds = whole.remaining()
-        self._reserve = 0.0 if math.isinf(seconds) else reserve * seconds
+        left = whole.remaining()
+        self._reserve = 0.0 if math.isinf(left) else max(share * left, seconds)
 
     def remaining(self) -> float:
         return max(0.0, self._whole.remaining() - (0 if self._needed() else self._reserve))
@@ -147,7 +150,7 @@ class _Step:
                 return self._start(instance, search)
         most = Search(Record(partial_order(instance)), _Share(self.clock, 1 / 2))
         most.record.offer({})
-        most.run()
+        most.run(lambda: False)
         batches = most.record.runs or {}
         problem, uncut = lowered(instance, unbatched(instance, batches))
         smaller = Instance(problem)
@@ -165,7 +168,8 @@ class _Step:
 
     def _search(self, instance: Instance, clock: Clock, known: Runs | None = None) -> Search:
         record = Record(whole_order(instance))
-        search = Search(record, _Share(clock, self.reserve, lambda: record.runs is None))
+        closing = _CLOSING_SECONDS * len(instance.lengths)
+        search = Search(record, _Share(clock, self.reserve, closing, lambda: record.runs is None))
         if known:
             record.offer(known)
 
@@ -175,7 +179,7 @@ class _Step:
             return self.on_plan(self._start(instance, search).solution) is True
 
         if self.method == "arc_flow":
-            search.run_arc_flow()
+            search.run_arc_flow(should_stop)
         else:
             search.run(should_stop)
         return search

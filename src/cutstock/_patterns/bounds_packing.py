@@ -31,15 +31,18 @@ class Pricing(NamedTuple):
         stocks = zip(self.worth, costs, shop.available.tolist(), strict=True)
         return [max(0, -((above * cost - below * worth) * n // below)) for worth, cost, n in stocks]
 
+    def ordered(self, shop: Shop) -> int:
+        """The least price of all that a valid plan makes."""
+        items = zip(self.price, shop.demand.tolist(), shop.most.tolist(), strict=True)
+        return sum(price * (demand if price > 0 else most) for price, demand, most in items)
+
     def slack(self, shop: Shop, costs: Sequence[int], max_cost: int) -> int:
         """The most price that a plan within `max_cost` can lose.
 
         It loses what each object falls short of its stock's worth, the price of its surplus, and
         the premium of each stock that it leaves unused.
         """
-        items = zip(self.price, shop.demand.tolist(), shop.most.tolist(), strict=True)
-        ordered = sum(price * (demand if price > 0 else most) for price, demand, most in items)
-        return self.scale * max_cost // 1 + sum(self.premiums(shop, costs)) - ordered
+        return self.scale * max_cost // 1 + sum(self.premiums(shop, costs)) - self.ordered(shop)
 
 
 def _fewest_to_reach(total: int, supplies: Iterable[tuple[int, int]]) -> int:

@@ -1,4 +1,4 @@
-"""What the exact search keeps: groups of objects, the path of nodes, and the question asked."""
+"""What the exact search keeps: the question asked, groups of objects, and the path of nodes."""
 
 from typing import Any, NamedTuple, TypeAlias
 
@@ -19,6 +19,7 @@ GROUP = _record(
     "size",  # of the pieces in one object
     "pieces",
     "distinct",
+    "items",  # the `Question.bit` of each item held
     "price",  # of the pieces in one object
     "loss",  # the least by which one finished object will fall short of its stock's worth
     "least",  # objects
@@ -31,24 +32,31 @@ GROUP = _record(
 NODE = _record(
     "item",  # the first item not yet placed
     "groups",
+    "alive",  # 0 once no plan can lie below
+    "pending",  # the `Question.bit` of each item whose groups' ranges have changed
     "surplus",  # the least price of the surplus pieces so far
     "spare",  # the most that groups not yet opened may cost
-    "fresh",  # the most pieces of the item that groups not yet opened can make
+    "missing",  # the least price that they must make
+    "fresh",  # the most pieces of the item that they can make
     "halved",  # the group whose range this node halves, or PLACING
-    "cursor",  # the halves tried, or the part being chosen
+    "cursor",  # the halves tried, or the part being chosen, or UNSEEN
 )
 """One step of the path: it either places an item or halves a range."""
 
 PLACING = -1
+UNSEEN = -1
 
 PART = _record(
-    "parent",  # a group; or, counting on from the last group, a stock to open a group on
+    "parent",  # a group; or, counting on from the last group, a stock to open one on; or UNSEEN
     "count",  # pieces of the item in each object
-    "splits",  # whether another part of the same parent follows, with a smaller count
+    "splits",  # whether another part of the same group follows, with a smaller count
     "earlier",  # parts of the same parent before this one
+    "objects",  # the fewest that the totals below may assume
+    "price",  # as in the group that it will be
     "loss",
     # The rest are over this part and all before it.
     "groups",
+    "opened",
     "least",  # pieces made
     "most",
     "lightest",  # the fewest objects of a part that takes the item
@@ -62,15 +70,20 @@ class Question(NamedTuple):
 
     max_patterns: int
     max_cost: int
-    cost: Ints  # by stock
-    price: Ints  # by item
-    worth: Ints  # by stock: no pattern has a greater price
     slack: int  # the most that losses and surplus may add up to, in price
+    cost: Ints  # by stock
+    worth: Ints  # by stock: no pattern has a greater price
+    price: Ints  # by item
+    surplus_price: Ints  # by item: the least that a surplus piece takes of the slack
+    useful: Ints  # by item: the greatest count worth trying
+    bit: Ints  # by item; items far apart may share one
+    ordered: int  # the least price of all that a plan makes
+    run_price: Ints  # by item: the greatest price of a whole run that holds no earlier item
     best: Ints  # [item, room >> shift]: the most that this item and later ones add to a price
     shift: int
     lean: bool  # whether a pattern stays valid when a piece is taken from it
     all_objects: bool  # whether every available object must be cut
-    eager: bool  # whether to fix frequencies after each item, and not only after the last
+    eager: bool  # whether to fix frequencies once all groups exist, not only after the last item
 
 
 class Tree(NamedTuple):

@@ -7,7 +7,8 @@ import attrs
 from cutstock._model import CuttingPlan
 from cutstock._patterns.bounds import Goal, open_goal, proofs_of
 from cutstock._patterns.context import SearchContext, workspace
-from cutstock._patterns.exact_search import Model, Search
+from cutstock._patterns.exact.model import Model
+from cutstock._patterns.exact.search import Search
 from cutstock._patterns.workspace import Workspace
 
 # A unit of work takes about 8 ns.
@@ -24,7 +25,7 @@ _MAX_LENGTHS = 200
 _SHARES = (1.0, 1.0, 1 / 4, 1 / 16)
 
 
-def _search_for(space: Workspace, goal: Goal, objects: int) -> Search | None:
+def _search_for(space: Workspace, goal: Goal) -> Search | None:
     """The search for a goal: the last one if it can go on, or else a new one if possible."""
     search: Search | None = space.notes.get(Search)
     if search and search.goal.patterns == goal.patterns and search.goal.cost >= goal.cost:
@@ -34,7 +35,7 @@ def _search_for(space: Workspace, goal: Goal, objects: int) -> Search | None:
     if Model not in space.notes:
         space.notes[Model] = Model(space)
     model: Model = space.notes[Model]
-    search = space.notes[Search] = Search(model, goal, objects) if model.can_ask(goal) else None
+    search = space.notes[Search] = Search(model, goal) if model.can_ask(goal) else None
     return search
 
 
@@ -63,7 +64,7 @@ class ExactFinish:
             left = share * allowance - spent
             if left < 1 or context.should_stop():
                 break
-            search = _search_for(space, goal, plan.object_count)
+            search = _search_for(space, goal)
             if search is None:
                 break
             runs, work = search.advance(int(min(left, _SLICE)))

@@ -1,0 +1,127 @@
+"""Turns a goal into a question for the exact search, in numbers that cannot overflow."""
+
+import numpy as np
+
+from cutstock._core.instance import ints
+from cutstock._core.jit import Ints
+from cutstock._core.shop import UNLIMITED, Shop
+from cutstock._patterns.bounds import Goal
+from cutstock._patterns.bounds_packing import Pricing
+from cutstock._patterns.exact.state import Question
+from cutstock._patterns.workspace import Workspace
+
+# A search for more patterns could not finish, and its path would take much memory.
+_MAX_PATTERNS = 64
+
+# Prices are scaled so that those of a whole plan stay below this, and a few such can be added.
+_MAX_PRICE = UNLIMITED // 4
+
+# The knapsack table has at most this many bits of room; longer stock is measured more coarsely.
+_TABLE_BITS = 11
+
+# With this many pieces in an object, there are too many counts to try on unknown frequencies.
+_MANY_PIECES = 5
+
+
+def _in_batches(shop: Shop) -> Shop:
+    """The shop in which one object stands for `run_multiple` of them, so that rule is gone."""
+    batch = shop.run_multiple
+    return shop._replace(
+        demand=-(-shop.demand // batch),
+        most=np.where(shop.most < UNLIMITED, shop.most // batch, UNLIMITED),
+        available=np.where(shop.available < UNLIMITED, shop.available // batch, UNLIMITED),
+        min_run=shop.min_run // batch,
+        run_multiple=1,
+    )
+
+
+def _best_prices(shop: Shop, price: list[int], shift: int) -> Ints:
+    """The table `Question.best`. Rounding sizes down only makes more fit, so it stays a bound."""
+    capacity = int(shop.capacity.max())
+    width = (capacity >> shift) + 1
+    best = np.zeros((len(price) + 1, width), dtype=np.int64)
+    for item in reversed(range(len(price))):
+        row, size = best[item], int(shop.size[item])
+        row[:] = best[item + 1]
+        left, bundle = min(capacity // size, int(shop.demand[item]), shop.max_pieces), 1
+        while left > 0 and price[item] > 0:
+            count = min(bundle, left)
+            cells = count * size >> shift
+            row[cells:] = np.maximum(row[cells:], row[: width - cells] + count * price[item])
+            left, bundle = left - count, 2 * bundle
+    return best
+
+
+def _has_many_pieces(shop: Shop) -> bool:
+    demand = shop.demand.tolist()
+    material = sum(size * pieces for size, pieces in zip(shop.size.tolist(), demand, strict=True))
+    per_object = int(shop.capacity.max()) * sum(demand) // material
+    return bool(min(per_object, shop.max_pieces) >= _MANY_PIECES)
+
+
+class Model:
+    """What all the questions about one problem share.
+
+    Attributes:
+        shop: The problem, with objects counted in batches.
+        batch: The objects in a batch.
+        max_frequency: A run of more batches meets all its demands, and could be shortened.
+    """
+
+    def __init__(self, space: Workspace) -> None:
+        self.shop = shop = _in_batches(space.instance.shop)
+        self.batch = space.instance.shop.run_multiple
+        self.max_frequency = max(shop.min_run, int(shop.demand.max()))
+        self._costs = space.instance.costs
+        lean = shop.min_used == 0
+        useful = np.minimum(shop.capacity.max() // shop.size, shop.demand if lean else shop.most)
+        self._max_output: int = sum(useful.tolist()) * self.max_frequency
+
+        price, worth = space.prices.price.tolist(), space.prices.worth.tolist()
+        priced = zip(price, useful.tolist(), strict=True)
+        greatest = max(worth) + sum(abs(each) * count for each, count in priced)
+        # Rounding prices and worths down keeps every pattern within its stock's worth.
+        drop = (greatest * self.max_frequency * _MAX_PATTERNS // _MAX_PRICE).bit_length()
+        price, worth = [each >> drop for each in price], [each >> drop for each in worth]
+        self._pricing = Pricing(price, worth, space.prices.scale / 2**drop)
+
+        shift = max(0, int(shop.capacity.max()).bit_length() - _TABLE_BITS)
+        best = _best_prices(shop, price, shift)
+        longest_run = np.maximum.accumulate(shop.demand[::-1])[::-1].clip(shop.min_run)
+        self._question = Question(
+            max_patterns=0,
+            max_cost=0,
+            slack=0,
+            cost=ints([]),
+            worth=ints(worth),
+            price=ints(price),
+            surplus_price=ints(max(0, each) if lean else 0 for each in price),
+            useful=useful,
+            bit=ints(1 << item % 63 for item in range(len(price))),
+            ordered=max(self._pricing.ordered(shop), -2 * _MAX_PRICE),
+            run_price=np.append(longest_run, 0) * best[:, -1].clip(max=max(worth)),
+            best=best,
+            shift=shift,
+            lean=lean,
+            all_objects=space.same_output,
+            eager=_has_many_pieces(shop),
+        )
+
+    def _max_cost(self, goal: Goal) -> int:
+        return min(goal.cost // self.batch, max(self._costs) * self.max_frequency * goal.patterns)
+
+    def can_ask(self, goal: Goal) -> bool:
+        """Whether the search for a goal is small enough to hold, and its sums fit in an int64."""
+        greatest = max(self._max_cost(goal), self._max_output * goal.patterns)
+        return goal.patterns <= _MAX_PATTERNS and greatest * goal.patterns < _MAX_PRICE
+
+    def question(self, goal: Goal) -> Question:
+        """A goal as the kernel reads it."""
+        max_cost = self._max_cost(goal)
+        slack = self._pricing.slack(self.shop, self._costs, max_cost)
+        return self._question._replace(
+            max_patterns=goal.patterns,
+            max_cost=max_cost,
+            slack=max(-1, min(slack, UNLIMITED)),
+            cost=ints(min(cost, max_cost + 1) for cost in self._costs),
+        )

@@ -28,6 +28,8 @@ _EXTRA, _STOCK, _FREQUENCY, _RANGES = 0, 1, 1 + MAX_SLOTS, 1 + 2 * MAX_SLOTS
 _MAX_BOXES = 64 * _RANGES  # Each halving of an int64 range leaves one box waiting.
 _ROUNDED_UP = 1 + 1e-15
 _BOX_STEPS = 10  # What a box costs apart from its fill, in the time of the fill's nodes.
+_STEPS_PER_CHOICE = 4.0
+_STEPS_PER_ROW = 8  # With fewer, a fill seldom gets to an answer.
 
 ROWS, OBJECTS, WAITING, TO_HALVE, LAST_STEP, GIVEN_UP = range(6)
 """The numbers in `Boxes.state`."""
@@ -113,6 +115,23 @@ def take_box(capacity: Ints, level: Level, boxes: Boxes) -> float:
         if stack[top, at, HIGH] > stack[top, at, LOW]:
             growth = max(growth, stack[top, at, HIGH] / stack[top, at, LOW] * _ROUNDED_UP)
     return growth
+
+
+@inlined
+def steps_for_box(level: Level, stack: Ints, state: Ints) -> int:
+    """The steps that `fill` may spend on the box last taken; 0 if it is quicker to halve it.
+
+    Single choices are tight, and mostly fail at once. With many small pieces a wider box is loose
+    and slow to decide, so it gets only a part of what its choices would take one by one.
+    """
+    if state[TO_HALVE] < 0 or level.slots == 1:
+        return level.fill_steps
+    top, steps = state[WAITING], _STEPS_PER_CHOICE
+    for slot in range(level.slots):
+        at = _FREQUENCY + slot if slot else _EXTRA  # The first frequency follows from the rest.
+        steps *= stack[top, at, HIGH] - stack[top, at, LOW] + 1
+        steps *= stack[top, _STOCK + slot, HIGH] - stack[top, _STOCK + slot, LOW] + 1
+    return int(min(steps, level.fill_steps)) if steps >= _STEPS_PER_ROW * state[ROWS] else 0
 
 
 @inlined

@@ -3,7 +3,7 @@
 Groups come in the order of their last run, so a scan can begin at the first run that is new.
 """
 
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,31 +21,16 @@ from cutstock._patterns.kombi_boxes import (
     Level,
     halve_box,
     start_boxes,
+    steps_for_box,
     take_box,
 )
+from cutstock._patterns.kombi_table import BEGIN, COUNT, END, FREQUENCY, ITEM, STOCK, RunTable
 
 FOUND, EXHAUSTED, PAUSED = range(3)
 """How a scan ends."""
 
-STOCK, FREQUENCY, BEGIN, END = range(4)
-"""The columns of `RunTable.runs`."""
-
-ITEM, COUNT = range(2)
-"""The columns of `RunTable.pieces`."""
-
 _SIZE, _LONG = range(2)
-_NO_SALT = cast(int, np.int64(0))  # For a literal 0, numba would compile `fill` a second time.
 _ROUNDING = 1e-11  # Sums of sizes can pass int64, so they are floats, and prune only past this.
-
-
-class RunTable(NamedTuple):
-    """A plan as arrays."""
-
-    runs: Ints  # by run; its pattern is the rows of `pieces` from BEGIN to END
-    pieces: Ints
-    reusable: Ints  # by item: the surplus that a group need not make again
-    room: Ints  # by item: the pieces that the plan may still add
-    longest: int  # the greatest capacity of a stock
 
 
 class Scan(NamedTuple):
@@ -57,11 +42,14 @@ class Scan(NamedTuple):
     one_each: Floats  # by number joined: the size of one piece of each need, and the long ones
 
 
-def new_scan(shop: Shop, first_run: int) -> Scan:
-    """A scan of the groups that have a run from `first_run` on."""
-    members = np.full(MAX_SLOTS + 2, first_run, np.int64)
+def new_scan(shop: Shop) -> Scan:
+    """Space for a scan."""
+    most = MAX_SLOTS + 2
     return Scan(
-        members, np.zeros(1, np.int64), np.zeros_like(shop.size), np.zeros((len(members), 2))
+        members=np.zeros(most, np.int64),
+        joined=np.zeros(1, np.int64),
+        supply=np.zeros_like(shop.size),
+        one_each=np.zeros((most, 2)),
     )
 
 
@@ -89,13 +77,17 @@ def find_merge(
             if growth == 0:
                 continue
             is_single = state[TO_HALVE] < 0
+            limit = steps_for_box(level, boxes.stack, state)
+            if limit == 0:
+                halve_box(boxes.stack, state)
+                continue
             group = exact if is_single else loose
             for row in range(state[ROWS]):
                 item = group.item[row]
                 most = table.room[item] + scan.supply[item]
                 raised = int(min(most * growth + 1, UNLIMITED))
                 group.allowed[item] = raised if growth > 1 else most
-            rows = fill(shop, group, state[ROWS], level.slots, level.fill_steps, _NO_SALT)
+            rows = fill(shop, group, state[ROWS], level.slots, limit, 0)
             if rows == GAVE_UP and (is_single or level.slots == 1):
                 state[GIVEN_UP] += 1
             elif rows != IMPOSSIBLE and is_single:

@@ -9,6 +9,8 @@ import time
 from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
+from typing import Any
+from unittest import mock
 
 from benchmarks import paper_report
 from benchmarks.harness import CLASSES, Row, Store, fibre_orders, parser, timed
@@ -16,6 +18,7 @@ from cutstock import CuttingPlan, Item, Kombi, Pattern, Problem, Run, cutgen, mi
 from cutstock._core.clock import Clock
 from cutstock._core.instance import Instance
 from cutstock._core.relaxation import relax
+from cutstock._patterns import kombi_search
 from cutstock._patterns.kombi_search import FIRST_STAGE_STEPS, GROUP_STEPS
 from tests.patterns.kombi_reference import Reference, runs_of
 
@@ -59,8 +62,23 @@ def against_reference(plan: CuttingPlan) -> Row:
     """The kernels and the plain Python KOMBI at T = 0, from one plan, with the same work limits."""
     reference = Reference(plan.problem, 0, group_steps=GROUP_STEPS, stage_steps=FIRST_STAGE_STEPS)
     runs, python_seconds = timed(lambda: reference.reduce(runs_of(plan)), time.process_time)
-    reduced, seconds = timed(lambda: Kombi(0)(plan), time.process_time)
-    return {"patterns": [len(runs), reduced.pattern_count], "seconds": [python_seconds, seconds]}
+    kernel, in_kernel = kombi_search.find_merge, []
+
+    def timed_kernel(*arguments: Any) -> int:
+        end, seconds = timed(lambda: kernel(*arguments), time.process_time)
+        in_kernel.append(seconds)
+        return end
+
+    with mock.patch.object(kombi_search, "find_merge", timed_kernel):
+        Kombi(0)(plan)
+    reduced, call_seconds = timed(lambda: Kombi(0)(plan), time.process_time)
+    return {
+        "python_patterns": len(runs),
+        "patterns": reduced.pattern_count,
+        "python_seconds": python_seconds,
+        "kernel_seconds": sum(in_kernel),
+        "call_seconds": call_seconds,
+    }
 
 
 def start_plan(store: Store, problem: Problem, method: str, **key: object) -> CuttingPlan:
@@ -114,7 +132,7 @@ def main() -> None:
     add("--classes", nargs="+", type=int, choices=CLASSES, default=CLASSES)
     add("--count", type=int, default=100, help="problems of each class in the tables")
     add("--arc-flow-count", type=int, default=1, help="and started from the arc-flow model")
-    add("--reference-count", type=int, default=3, help="and given to the plain Python KOMBI")
+    add("--reference-count", type=int, default=5, help="and given to the plain Python KOMBI")
     options = arguments.parse_args()
     out: Path = options.out
     store = Store(out / "paper.jsonl")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from statistics import fmean, geometric_mean, pstdev
+from statistics import fmean, pstdev
 
 from benchmarks.harness import CLASSES, Row, Store, table
 from cutstock._paper import METHODS, OBJECTS, PATTERNS
@@ -128,18 +128,19 @@ def _reference(store: Store) -> str:
     lines = []
     for group in CLASSES:
         if rows := store.rows(step="reference", group=group):
-            means = [
-                fmean(row[field][side] for row in rows)
-                for field in ("patterns", "seconds")
-                for side in (0, 1)
+            mean = {
+                field: fmean(row[field] for row in rows) for field in rows[0] if field != "step"
+            }
+            timings = [
+                f"{1000 * mean[field]:.1f} ({mean['python_seconds'] / mean[field]:.0f} times)"
+                for field in ("kernel_seconds", "call_seconds")
             ]
-            ratios = [row["seconds"][0] / row["seconds"][1] for row in rows]
-            speed = [f"{means[2]:.3f}", f"{means[3]:.3f}", round(geometric_mean(ratios))]
-            lines.append([group, len(rows), *means[:2], *speed, round(min(ratios))])
-    sides = [
-        f"{what}, {side}" for what in ("Patterns", "Seconds") for side in ("Python", "kernels")
-    ]
-    return table(["Class", "Problems", *sides, "Ratio, geometric mean", "Least ratio"], lines)
+            patterns = mean["python_patterns"], mean["patterns"]
+            lines.append(
+                [group, len(rows), *patterns, round(1000 * mean["python_seconds"]), *timings]
+            )
+    header = ["Patterns, Python", "Patterns, Kombi", "Python, ms", "Kernels, ms", "Whole call, ms"]
+    return table(["Class", "Problems", *header], lines)
 
 
 def _fibre(store: Store) -> str:

@@ -88,8 +88,10 @@ def find_merge(
                 raised = int(min(most * growth + 1, UNLIMITED))
                 group.allowed[item] = raised if growth > 1 else most
             rows = fill(shop, group, state[ROWS], level.slots, limit, 0)
-            if rows == GAVE_UP and (is_single or level.slots == 1):
+            if rows == GAVE_UP and is_single:
                 state[GIVEN_UP] += 1
+                if level.slots == 1:  # A pair has no other limit to end its search.
+                    state[WAITING] = 0
             elif rows != IMPOSSIBLE and is_single:
                 state[ROWS] = rows
                 return FOUND

@@ -7,14 +7,14 @@ import attrs
 from cutstock._model import CuttingPlan
 from cutstock._patterns.bounds import Goal, open_goal, proofs_of
 from cutstock._patterns.context import SearchContext, workspace
-from cutstock._patterns.exact.model import Model
+from cutstock._patterns.exact.model import MAX_PATTERNS, Model
 from cutstock._patterns.exact.search import Search
 from cutstock._patterns.workspace import Workspace
 
 # A unit of work takes about 8 ns.
 _WORK_PER_LENGTH = 600_000
 _SLICE = 1_000_000
-_START_WORK = 10_000
+_CALL_WORK = 5_000
 
 # Problems with fewer lengths get the work of this many; those with more are not tried.
 _MIN_LENGTHS = 10
@@ -58,9 +58,9 @@ class ExactFinish:
         allowance = context.effort * _WORK_PER_LENGTH * max(lengths, _MIN_LENGTHS)
         if lengths > _MAX_LENGTHS or allowance == 0:
             return plan
-        space, spent, max_patterns = workspace(plan, context), 0, plan.pattern_count
-        while (goal := open_goal(plan, context, max_patterns)) is not None:
-            share = _SHARES[min(abs(plan.pattern_count - goal.patterns), len(_SHARES) - 1)]
+        space, spent, best, result = workspace(plan, context), 0, plan, plan
+        while (goal := open_goal(best, context, MAX_PATTERNS)) is not None:
+            share = _SHARES[min(abs(best.pattern_count - goal.patterns), len(_SHARES) - 1)]
             left = share * allowance - spent
             if left < 1 or context.should_stop():
                 break
@@ -68,11 +68,12 @@ class ExactFinish:
             if search is None:
                 break
             runs, work = search.advance(int(min(left, _SLICE)))
-            spent += work
+            spent += work + _CALL_WORK
             if runs is not None:
-                plan = space.instance.plan(runs)
-                context.report(plan)
-                spent += _START_WORK
+                best = space.instance.plan(runs)
+                context.report(best)
+                # Where setups have a price a better plan can have more, and may only be reported.
+                result = best if best.pattern_count <= plan.pattern_count else result
             elif search.complete:
                 proofs_of(space).refute(goal)
-        return plan
+        return result

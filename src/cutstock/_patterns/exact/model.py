@@ -10,8 +10,8 @@ from cutstock._patterns.bounds_packing import Pricing
 from cutstock._patterns.exact.state import Question
 from cutstock._patterns.workspace import Workspace
 
-# A search for more patterns could not finish, and its path would take much memory.
-_MAX_PATTERNS = 64
+MAX_PATTERNS = 64
+"""A search for more patterns could not finish, and its path would take much memory."""
 
 # Prices are scaled so that those of a whole plan stay below this, and a few such can be added.
 _MAX_PRICE = UNLIMITED // 4
@@ -81,7 +81,7 @@ class Model:
         priced = zip(price, useful.tolist(), strict=True)
         greatest = max(worth) + sum(abs(each) * count for each, count in priced)
         # Rounding prices and worths down keeps every pattern within its stock's worth.
-        drop = (greatest * self.max_frequency * _MAX_PATTERNS // _MAX_PRICE).bit_length()
+        drop = (greatest * self.max_frequency * MAX_PATTERNS // _MAX_PRICE).bit_length()
         price, worth = [each >> drop for each in price], [each >> drop for each in worth]
         self._pricing = Pricing(price, worth, space.prices.scale / 2**drop)
 
@@ -111,9 +111,9 @@ class Model:
         return min(goal.cost // self.batch, max(self._costs) * self.max_frequency * goal.patterns)
 
     def can_ask(self, goal: Goal) -> bool:
-        """Whether the search for a goal is small enough to hold, and its sums fit in an int64."""
+        """Whether the search for a goal keeps its sums within an int64."""
         greatest = max(self._max_cost(goal), self._max_output * goal.patterns)
-        return goal.patterns <= _MAX_PATTERNS and greatest * goal.patterns < _MAX_PRICE
+        return greatest * goal.patterns < _MAX_PRICE
 
     def question(self, goal: Goal) -> Question:
         """A goal as the kernel reads it."""

@@ -92,6 +92,7 @@ SAME_AS_CLEAN = [
     "Id,Notes,Qty,Weight,Mark,Cut length\n7,x,14,3.2,rail,1200\n9,,9,1.1,post,850\n",
     'Part,Length,Qty,Notes\nrail,1200,14,"drill,\nthen paint"\npost,850,9,\n',
     "PartName,cutLength,QTY_REQ\nrail,1200,14\npost,850,9\n",
+    "Part,Length,Qty\nrail\0\0,1200,14\npost,850,9\0\n",
     "Part,Length,Qty\nrail,1200,14 pcs\npost,850,9x\n",
     'Part,Length,Qty\nrail,="1200",14\npost,\'850,9\n',
     "Part,Length,Qty\nrail,1.2E+03,+14\npost,0850,9.00\n",
@@ -132,9 +133,9 @@ def test_encodings(saved, encoding, mark):
     [
         *[
             (label, "cp1252")
-            for label in ["Vão", "Travessão", "pièce à côté", "Ø 12", "Año", "45°"]
+            for label in ["Vão", "Travessão", "pièce à côté", "Ø 12", "Año", "45°", "3 m³ £"]
         ],
-        ("Перекладина верхняя", "cp1251"),
+        ("Перекладина верхняя левая стойка балка перекрытия поручень лестницы", "cp1251"),
     ],
 )
 def test_code_page_is_told_from_a_label(saved, label, encoding):
@@ -195,6 +196,7 @@ READINGS = [
     ("Comprimento\n1,25\n0,8\n", 6, {1.25: 1, 0.8: 1}),
     ("1200\n850\n1200\n", 6000, {1200: 2, 850: 1}),
     ("1200,14\n850,9\n", 6000, ORDER),
+    ("1 200\t14\n850\t9\n", 6000, ORDER),
     ("1200, 14\n850, 9\n", 6000, ORDER),
     ("1200 mm 14\n0.85 m 9\n", 6000, ORDER),
     ("Cut list\n1200\t14\n850\t9\n", 6000, ORDER),
@@ -230,6 +232,9 @@ READINGS = [
     ("1200,mm,14\n85,cm,9\n", 6000, ORDER),
     ("Length,Qty,Unit\n1200,14,pcs\n850,9,pcs\n", 6000, ORDER),
     ("Length [cm],Qty\n120,14\n850 mm,9\n", 600, {120: 14, 85: 9}),
+    ("Length,Number\n1200,14\n850,9\n", 6000, ORDER),
+    ("Length,Qty (pcs),Qty (m)\n1200,14,16.8\n850,9,7.65\n", 6000, ORDER),
+    ("Name,Length\nBlade,450\n", 6000, {450: 1}),
     ("Length,Qty\n", 6000, {}),
 ]
 
@@ -337,6 +342,7 @@ REFUSED = [
     ('length,qty,label\n1200,14,"rail\n850,9,post\n', "line 2: a quotation mark"),
     ('length,qty,label\n1200,14,"\n850,9,"\n', "line 2: a quotation mark"),
     ("length;qty\n2.400,0;1\n2.40;1\n", "line 3: .*different decimal marks"),
+    ("length,qty\n2.442,1\n400,1\n", "line 2: '2.442' may be"),
     ("length;qty\n2.400;1\n1,250;1\n", "line 2: '2.400' may be"),
     ("length;qty\n1200;1.000\n850;9\n", "line 2: '1.000' may be 1 or 1000"),
     ("length,qty\n1200,1.000\n850,9\n", "line 2: '1.000' may be 1 or 1000"),
@@ -351,9 +357,23 @@ REFUSED = [
     ("Length,Qty\n1200,9999999999999\n", "line 2: .*at most"),
     ("Length,Qty\n1200,TRUE\n", "line 2: the quantity 'TRUE'"),
     ("Length,Qty,Max surplus\n1200,4,10%\n", "line 2: the surplus limit '10%'"),
+    ("Length,Number\n1200,101\n850,102\n", "line 1: column 2 .*may hold the quantities"),
+    ("Length,Menge (m)\n1200,48\n", "line 1: column 2 .*may hold the quantities"),
+    ("Length,Count,Label\n1200,4,a\n800,4,Sum\n", "line 3: .*not the sum"),
+    ("Length (ft),(in),Qty\n6,3,2\n", "line 1: the lengths seem to go on in column 2"),
+    ("Length,,Qty\nft,in,\n6,3,2\n", "line 1: the lengths seem to go on"),
+    ("Length,,Qty\n21,1/2,2\n", "line 1: the lengths seem to go on"),
+    ("Length,1200,800\nQty,4,2\n", "line 1: the table runs across"),
+    ("Pos,Length,Qty\n1,1200,4\n2,?,?\n", "line 3"),
+    ("Name,Length\nStock,450\nBarrel,700\n", "line 2: .*may be stock"),
+    ("Name,Length,Qty\nNote,450,\nHandle,700,2\n", "line 2: the quantity is missing"),
+    ("Name,Length\nrail,1200\nPrinted on March 4, 2026\n", "line 3: .*may be a remark"),
     ("<html><table>", "HTML or XML"),
     (b"\xd0\xcf\x11\xe0\xa1\xb1", "xls workbook"),
-    (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not text"),
+    (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "a picture"),
+    (b"length\n12\x01\x02", "line 2: this is not text"),
+    ("length,label\n1,Träger\n".encode() + b"2,St\xfctze\n", "line 3: .*not valid utf-8"),
+    ("length,label\n1,Słup\n".encode("cp1250"), "line 2: .*encoding="),
     (b"\xef\xbb\xbflength\n12\xff", "line 2: .*not valid utf-8.*encoding="),
 ]
 
@@ -397,7 +417,9 @@ def test_several_columns_name_a_material(saved):
     assert len(read_problems(path, stock=6, material_column=["Profile"])) == 1
 
 
-@pytest.mark.parametrize("heading", ["Size", "Perfil", "Werkstoff", "Matière", "Material type"])
+@pytest.mark.parametrize(
+    "heading", ["Size", "Perfil", "Werkstoff", "Matière", "Material type", "Type"]
+)
 def test_names_for_a_material(saved, heading):
     path = saved(f"{heading},Length,Qty\n2x4,92,10\n2x6,92,4\n")
     assert [each.label for each in read_problems(path, stock=96)] == ["2x4", "2x6"]
@@ -440,6 +462,21 @@ def test_stock_and_kerf_may_stand_in_the_file(saved):
     assert read_problem(CUTLISTS / "report_with_units.csv").stocks == (Stock(12000),)
     with pytest.raises(FileFormatError, match=r"names no stock length; give one with stock="):
         read_problem(CUTLISTS / "clean.csv")
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("Length,Width,Qty\n1200,90,4\n800,45,2\n", "column 2 ('Width') varies"),
+        ("Description,Length\nTube 30x30,1\nTube 40x40,2\n", "column 1 ('Description') varies"),
+        ("Length,Qty,,,\n1200,4,,800,2\n", "column 4 has numbers and no heading"),
+        ("Length (mm);Qty\n2.400;4\n", "line 2: '2.400' is read as 2400"),
+        ("Kerf,3 mm\nLength,Qty\n1200,4\n", "the file's kerf is not used"),
+    ],
+)
+def test_what_might_matter_gets_a_note(saved, text, note):
+    [order] = read_orders(saved(text), stock=6000)
+    assert any(each.startswith(note) for each in order.notes)
 
 
 def test_what_is_left_out_is_logged(caplog):

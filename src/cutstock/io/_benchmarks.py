@@ -23,8 +23,9 @@ from cutstock.io._limits import MAX_CELLS, MAX_ROWS
 
 _FIBER_START = re.compile(r"\s*L\s*=\s*\S+\s+m\s*=", re.IGNORECASE)
 _BPPLIB_START = re.compile(
-    r"\s*[0-9]+[ \t]*\n\s*[0-9.]+[ \t]*\n\s*[0-9.]+([ \t]+[0-9]+)?[ \t]*$", re.M
+    r"\s*+([0-9]++)[ \t]*+\n\s*+[0-9.]++[ \t]*+\n\s*+[0-9.]++([ \t]++[0-9]++)?[ \t]*+$", re.M
 )
+_TWO_WORDS = re.compile(r"\S[^\S\n]++\S")
 _PRX_START = re.compile(r"\s*PRX0\s", re.IGNORECASE)
 _PRX_SETTINGS = 9
 
@@ -64,14 +65,16 @@ def is_prx(text: str) -> bool:
     return bool(_PRX_START.match(text))
 
 
+def has_lone_numbers(text: str) -> bool:
+    """Whether no line has two words, as in a bare list of lengths."""
+    return not _TWO_WORDS.search(text)
+
+
 def is_bpplib(text: str) -> bool:
     """Whether two lone numbers are followed by pairs, or by as many lengths as the first says."""
-    start = _BPPLIB_START.match(text)
-    if not start:
+    if not (start := _BPPLIB_START.match(text)):
         return False
-    first, *others = _lines(text)
-    lone_numbers = all(len(line.words) == 1 for line in others)
-    return bool(start[1]) or (lone_numbers and first.words[0] == str(len(others) - 1))
+    return bool(start[2]) or (has_lone_numbers(text) and start[1] == str(len(_lines(text)) - 2))
 
 
 def _problem(count: _Line, stock: _Line, lines: Sequence[_Line]) -> Problem:

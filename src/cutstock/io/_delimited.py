@@ -15,7 +15,8 @@ from cutstock.io._measures import has_digit, is_number, length_in
 from cutstock.io._options import Settings
 from cutstock.io._spaced import spaced_rows
 
-_DELIMITERS = "\t;|,"
+_NEVER_IN_NUMBERS = "\t;|"
+_DELIMITERS = _NEVER_IN_NUMBERS + ","
 _SAMPLE = 2**17
 _LONGEST_LINE = 2**17
 _LONG_LINE = re.compile(rf"^[^\n]{{{_LONGEST_LINE}}}", re.MULTILINE)
@@ -84,6 +85,10 @@ def _find_delimiter(text: str, settings: Settings) -> str:
         len(row.cells) > 1 for row in samples[" "] if holds_data(row)
     ):
         return " "
+    for each in _NEVER_IN_NUMBERS:
+        rows = [row for row in samples[each] if any(map(has_digit, row.cells))]
+        if 2 * sum(len(row.cells) > 1 and holds_data(row) for row in rows) > len(rows):
+            return each
     if headers or settings.decimal == ",":
         del samples[","]
     return max(samples, key=lambda each: _clean_numbers(samples[each]))

@@ -19,7 +19,7 @@ from cutstock._model import (
 from cutstock._model.numbers import shown
 from cutstock.io import _benchmarks as benchmarks
 from cutstock.io._delimited import table_in_text
-from cutstock.io._errors import ReadError, at
+from cutstock.io._errors import Option, ReadError, at
 from cutstock.io._limits import MAX_BYTES, MIB
 from cutstock.io._options import Format, ReadOptions, Settings, settings_from
 from cutstock.io._orders import (
@@ -43,6 +43,8 @@ _MARKUP_START = re.compile(r"\s*<(?:\?xml|!doctype|html|table)", re.IGNORECASE)
 _OTHER_KINDS = {
     b"\xd0\xcf\x11\xe0": "an xls workbook, or one with a password",
     b"%PDF": "a PDF",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
     b"\x1f\x8b": "compressed with gzip",
     b"{\\rtf": "rich text",
 }
@@ -116,6 +118,21 @@ def _problem_of(value: object) -> Problem:
     return value
 
 
+def _bpplib(text: str, request: Request) -> Problem:
+    problem = benchmarks.parse_bpplib(text)
+    has_other_stock = request.stocks and request.longest_stock("") != problem.stocks[0].length
+    if has_other_stock and not request.settings.format and benchmarks.has_lone_numbers(text):
+        raise ReadError(
+            "its first two numbers may be a count and a stock length, or lengths like the rest; "
+            "say ",
+            Option("format", "bpplib"),
+            " for the first, or ",
+            Option("format", "csv"),
+            " for the second",
+        )
+    return problem
+
+
 def _drafts(content: _Content, request: Request) -> list[Draft]:
     if content.format == "xlsx":
         name, table = table_in_workbook(content.data, request.settings)
@@ -127,7 +144,7 @@ def _drafts(content: _Content, request: Request) -> list[Draft]:
         ]
         return drafts_in(table_in_text(content.text, request.settings, notes), request)
     if content.format == "bpplib":
-        return [draft_of(benchmarks.parse_bpplib(content.text))]
+        return [draft_of(_bpplib(content.text, request))]
     if content.format == "fiber":
         return [draft_of(benchmarks.parse_fiber(content.text))]
     stored = _stored(content)

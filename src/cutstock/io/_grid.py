@@ -5,6 +5,7 @@ from decimal import Decimal
 from numbers import Real
 from types import MappingProxyType
 from typing import NamedTuple
+from unicodedata import normalize
 
 import attrs
 
@@ -23,7 +24,7 @@ class Row(NamedTuple):
     """A row that is not empty.
 
     Attributes:
-        number: Its line in the file.
+        number: Its line in the file; 0 for the names of a data frame's columns.
         cells: Its cells, trimmed, with any empty ones at the end that the file has.
         merged: By column, the text of a merged cell that reaches down into this row.
     """
@@ -60,7 +61,7 @@ class Table:
 
     def place(self, row: Row) -> str:
         """Where a row is, for a message."""
-        return f"{self.noun} {row.number}"
+        return f"{self.noun} {row.number}" if row.number else "the headings"
 
     def refusal(self, row: Row, *parts: str | Option) -> ReadError:
         """An error about one row."""
@@ -98,7 +99,10 @@ class Budget:
 
     def row(self, number: int, cells: Iterable[str]) -> Row | None:
         """A row of trimmed cells, or nothing if it is empty or only a rule such as `---`."""
-        kept = [cell if isinstance(cell, Number) else cell.strip(_INVISIBLE) for cell in cells]
+        kept = [
+            cell if isinstance(cell, Number) else normalize("NFC", cell.strip(_INVISIBLE))
+            for cell in cells
+        ]
         if any(kept[MAX_COLUMNS:]):
             raise ReadError(f"line {number}: it has more than {MAX_COLUMNS:,} columns")
         del kept[MAX_COLUMNS:]

@@ -47,13 +47,18 @@ _WHOLE_HEADINGS = [
     (known.WIDTH, {Role.LENGTH: POSSIBLE, Role.CROSS_SECTION: SURE}),
     (known.QUANTITY_IN_FULL, {Role.QUANTITY: SURE}),
     (known.QUANTITY_IF_NUMBERS, {Role.QUANTITY: POSSIBLE}),
-    (known.QUANTITY_OR_POSITION, {Role.POSITION: POSSIBLE, Role.LABEL: LAST_RESORT}),
+    (known.QUANTITY_OR_POSITION, {Role.QUANTITY: LAST_RESORT}),
+    (
+        known.QUANTITY_OR_POSITION | known.LIKELY_POSITION,
+        {Role.POSITION: POSSIBLE, Role.LABEL: LAST_RESORT},
+    ),
     (known.LABEL, {Role.LABEL: SURE}),
     (known.DESCRIPTION, {Role.LABEL: LIKELY}),
     (known.CODE, {Role.LABEL: POSSIBLE, Role.POSITION: SURE}),
     (known.POSITION, {Role.LABEL: LAST_RESORT, Role.POSITION: SURE}),
     (known.MATERIAL, {Role.MATERIAL: SURE}),
     (known.MATERIAL_IF_TEXT, {Role.MATERIAL: POSSIBLE}),
+    (known.KIND, {Role.MATERIAL: LAST_RESORT}),
     (known.CROSS_SECTION, {Role.CROSS_SECTION: SURE}),
     (known.SURPLUS, {Role.SURPLUS: SURE}),
     (known.UNIT, {Role.UNIT: SURE}),
@@ -101,7 +106,9 @@ def _heading(text: str) -> Heading:
     for names, suits in _WHOLE_HEADINGS:
         if name in names:
             ranks |= suits
-    return Heading(ranks or _by_parts(words), unit)
+    ranks = ranks or _by_parts(words)
+    # A quantity in metres is no number of pieces.
+    return Heading({} if unit and Role.QUANTITY in ranks else ranks, unit)
 
 
 def heading_of(cell: str) -> Heading:

@@ -8,10 +8,10 @@ import attrs
 from cutstock._model import CutstockError, Length, to_length
 from cutstock._model.numbers import shown
 from cutstock.io import _remarks as remarks
-from cutstock.io._columns import Layout
 from cutstock.io._errors import Option, ReadError
 from cutstock.io._grid import Row, Table
 from cutstock.io._header import is_header
+from cutstock.io._layout import Layout
 from cutstock.io._measures import (
     MARKS,
     Measure,
@@ -127,7 +127,7 @@ class _Sorter:
         layout = self.layout
         length = length_in(row.cell(layout.length))
         count = _ONE if layout.quantity is None else count_in(row.cell(layout.quantity))
-        if fact := remarks.fact_in(row):
+        if (fact := remarks.fact_in(row)) and not self.may_be_part(row):
             self.found.facts.append((row, fact))
         elif self.is_total(row, length, count):
             self.set_aside(row, "a total")
@@ -138,6 +138,13 @@ class _Sorter:
             self.order(Line(row, length, count))
         elif not self.is_harmless(row):
             raise self.refuse(row, self.fault(row, length))
+
+    def may_be_part(self, row: Row) -> bool:
+        """Whether a row such as `Stock,450` or `Note,,3` stands just where a part would."""
+        layout = self.layout
+        label = row.cell(layout.label)
+        has_number = is_number(row.cell(layout.length)) or is_number(row.cell(layout.quantity))
+        return bool(layout.header) and len(label.split()) == 1 and has_number
 
     def order(self, line: Line) -> None:
         row = line.row
@@ -161,7 +168,7 @@ class _Sorter:
         all_adds_up = lengths and (pieces or not has_quantities)
         if remarks.names_only_total(row.filled):
             rows = not has_quantities and any(sums.has_pieces(length) for sums in self.sums)
-            if is_whole_order and not (pieces or lengths or rows):
+            if is_whole_order and not (lengths or ((pieces or rows) and len(self.found.lines) > 1)):
                 raise self.refuse(row, f"{row} is called a total, but is not the sum of the rows")
             return True
         lacks_length = not has_digit(row.cell(self.layout.length))
@@ -193,7 +200,7 @@ class _Sorter:
         if all(_is_blank_form(row, at, layout) for at, cell in enumerate(row.cells) if cell):
             return True
         is_remark = remarks.is_remark(row) or (remarks.is_imprint(row) and not quantity)
-        if is_remark and not (has_digit(length) and has_digit(quantity)):
+        if is_remark and not ((has_digit(length) and has_digit(quantity)) or self.may_be_part(row)):
             self.set_aside(row, "a remark")
             return True
         text = " | ".join(row.filled)
@@ -245,7 +252,7 @@ def _is_blank_form(row: Row, column: int, layout: Layout) -> bool:
     cell = row.cells[column]
     if measure := length_in(cell):
         return column in layout.positions or not measure.value()
-    return column == layout.unit or not any(map(str.isalnum, cell))
+    return column == layout.unit or not cell.strip("-\u2013\u2014_.")
 
 
 def _check_no_split_numbers(table: Table, layout: Layout, lines: Sequence[Line]) -> None:

@@ -11,7 +11,8 @@ from cutstock.io._grid import Row, Table
 from cutstock.io._measures import MARKS, MILLIMETRES, Mark, Measure, Number
 
 _GROUPED = re.compile(r"(?<![0-9])[1-9][0-9]{0,2}[.,][0-9]{3}(?![0-9])")
-_ROUND = re.compile(r"[.,][0-9]{2}0")
+_EIGHTHS = re.compile(r"\.(?:125|375|625|875)")
+_NO_PADDING = re.compile(r"\.[0-9]{2}[1-9]")
 _FAR = 200
 """A length this many times beyond all the others is more likely read wrongly than meant."""
 _NEAR = 10
@@ -68,8 +69,9 @@ def _hinted_mark(doubtful: Sequence[Written], delimiter: str, stock: Length | No
         thousands_fit = all(_size(each, _other(sign)) <= stock for each in doubtful)
         if (mark := _other(sign) if thousands_fit else sign) in hints:
             return mark
-    # Between commas, 21.125 is an ordinary decimal; 2.400 has zeros that call for a reason.
-    is_ordinary = sign == "." and not any(_ROUND.search(each.cell) for each in doubtful)
+    # Between commas, 21.125 is an ordinary decimal. With no stock to go by, so is 2.405.
+    ordinary = _EIGHTHS if stock is not None else _NO_PADDING
+    is_ordinary = all(ordinary.search(each.cell) for each in doubtful)
     return "." if delimiter == "," and hints == {"."} and is_ordinary else None
 
 

@@ -15,12 +15,13 @@ from cutstock._model import (
 )
 from cutstock._model.numbers import shown
 from cutstock.io._errors import ReadError
-from cutstock.io._grid import Budget, Table, cell_from
+from cutstock.io._grid import Budget, Row, Table, cell_from
 from cutstock.io._limits import MAX_COLUMNS, MAX_LINES
 from cutstock.io._options import ReadOptions, Settings
 from cutstock.io._orders import MachineArgument, Order, Request, StockArgument, only_problem
 from cutstock.io._table import drafts_in
 
+_PLAIN_HEADINGS = ("length", "quantity")
 _MOST_CELLS_IN_ROW = 16 * MAX_COLUMNS
 
 
@@ -47,11 +48,15 @@ def _is_sequence(value: object) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, str | bytes)
 
 
+def _listed(rows: Iterable[Any]) -> list[Any]:
+    if len(listed := list(islice(rows, MAX_LINES + 1))) > MAX_LINES:
+        raise ReadError(f"there are more than {MAX_LINES:,} rows")
+    return listed
+
+
 def _records(rows: Iterable[Any]) -> tuple[list[object], Iterable[Any]]:
     """Rows as sequences, and the names of their columns if they are mappings or named tuples."""
-    listed = [
-        row._asdict() if hasattr(row, "_asdict") else row for row in islice(rows, MAX_LINES + 1)
-    ]
+    listed = [row._asdict() if hasattr(row, "_asdict") else row for row in _listed(rows)]
     named = [isinstance(row, Mapping) for row in listed]
     if not any(named):
         return [], (row if _is_sequence(row) else [row] for row in listed)
@@ -72,8 +77,8 @@ def _names_and_rows(rows: Any) -> tuple[list[object], Iterable[Any]]:
     if not isinstance(rows, Mapping):
         return _records(rows)
     if not all(map(_is_sequence, rows.values())):
-        return ["length", "quantity"], rows.items()
-    columns = [list(islice(column, MAX_LINES + 1)) for column in rows.values()]
+        return list(_PLAIN_HEADINGS), rows.items()
+    columns = list(map(_listed, rows.values()))
     if len(set(map(len, columns))) > 1:
         raise ReadError("the columns have different numbers of rows")
     return list(rows), zip(*columns, strict=True)
@@ -90,13 +95,11 @@ def _table(rows: Rows, settings: Settings) -> Table:
     budget = Budget()
     found = []
     for number, values in _numbered(rows):
-        if number > MAX_LINES:
-            raise ReadError(f"there are more than {MAX_LINES:,} rows")
         cells = [cell_from(value) for value in islice(values, _MOST_CELLS_IN_ROW)]
         budget.pass_over(len(cells))
         if number not in settings.skip_lines and (row := budget.row(number, cells)):
             found.append(row)
-    return Table(found or list(filter(None, [budget.row(0, ["length", "quantity"])])))
+    return Table(found or [Row(0, _PLAIN_HEADINGS)])
 
 
 def _orders(rows: Rows, request: Request) -> list[Order]:

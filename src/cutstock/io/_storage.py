@@ -58,6 +58,7 @@ _LIST = "list"
 _NAMES = {kind: name for name, (kind, _) in TYPES.items()}
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 _BRACKET = re.compile(r"[][{}]")
+_WHOLE = re.compile(r"(-?[0-9]+)(?:\.0+)?")
 _LONGEST_NUMBER = 100
 
 
@@ -104,11 +105,10 @@ def _laid_out(stored: Any, indent: str = "") -> str:
 def _check_size(text: str) -> None:
     if len(text) > MAX_BYTES:
         raise ReadError(f"the stored form is larger than the limit of {MAX_BYTES // MIB} MiB")
-    too_many = ReadError(f"the stored form has more than {MAX_ELEMENTS:,} values")
     # A value is at most two strings: its key and itself.
     bare, strings = _STRING.subn("", text, count=2 * MAX_ELEMENTS)
     if strings == 2 * MAX_ELEMENTS or sum(map(bare.count, ",[{")) > MAX_ELEMENTS:
-        raise too_many
+        raise ReadError(f"the stored form has more than {MAX_ELEMENTS:,} values")
     steps = (1 if bracket[0] in "[{" else -1 for bracket in _BRACKET.finditer(bare))
     for depth in accumulate(steps):
         if depth > MAX_NESTING:
@@ -144,9 +144,11 @@ def _unique(pairs: list[tuple[str, object]]) -> dict[str, object]:
 
 
 def _number(text: str) -> int | Decimal:
+    """A JSON number, exactly. Some programs write a whole number as 12.0."""
     try:
         if len(text) <= _LONGEST_NUMBER:
-            return int(text) if text.lstrip("-").isdigit() else Decimal(text)
+            whole = _WHOLE.fullmatch(text)
+            return int(whole[1]) if whole else Decimal(text)
     except InvalidOperation:
         pass
     raise ReadError(f"the number {shown(text)} has too many digits")

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from cutstock._model import Item, Length
 from cutstock._model.numbers import shown
-from cutstock.io._columns import Layout, find_layout
 from cutstock.io._errors import Option, ReadError, at
 from cutstock.io._grid import Row, Table
 from cutstock.io._headings import heading_of
+from cutstock.io._layout import Layout, find_layout
 from cutstock.io._lines import Line, Sorted, sort_rows
 from cutstock.io._measures import Mark, Measure, convert, count_in, length_in, unit_named
 from cutstock.io._notation import Written, check_mark, find_mark, unit_of_bare
@@ -131,6 +131,8 @@ def drafts_in(table: Table, request: Request) -> list[Draft]:
     units = [each.measure.unit for each in lengths]
     unit = settings.unit or next(filter(None, units), column_unit)
     notes = [*table.notes, *layout.notes, *_few(found.notes)]
+    if not found.lines:
+        notes.append("it has headings, but no orders")
 
     if mark := settings.decimal:
         check_mark(table, [*lengths, *counts], mark)

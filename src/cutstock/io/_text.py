@@ -21,8 +21,16 @@ _WESTERN_PAGES = ["cp1252", "cp850", "mac_roman"]
 _OTHER_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp932", "gb18030", "cp949"]
 _SAMPLE = 2**16
 _FOREIGN_WORD = re.compile(r"[^\W\d_]*[^\W\x00-\x7f][^\W\d_]*")
+_UNLIKE_WESTERN = re.compile(
+    r"[\ufffdðþýÐÞÝ\u0192\u02c6\u02dc\u2020\u2021\u0161\u0178\u017e]"  # rare in cp1252
+    r"|[a-zA-Z][\xa1-\xac\xaf\xb1\xb3\xb6\xb8\xb9\xbf\u201a\u201e][a-z]"  # a sign inside a word
+    r"|[\xc0-\xff]{3}|[^\x00-\x7f\xa0\u2013\u2014\u2026]{4}"  # another alphabet
+)
+_CLEAR_LEAD = 0.2
+"""By how much, from 0 to 1, one page must make the text more like a language than the others."""
 _LINE_END = re.compile("\r{1,2}\n|[\r\x85\u2028\u2029]")
 _CONTROL_CODE = re.compile(r"[\x00-\x08]")
+_PADDING = re.compile(r"""(?<!\x00)\x00++(?=[,;|\t\n"])""")
 
 
 class Decoded(NamedTuple):
@@ -48,20 +56,29 @@ def _known_headings(data: bytes, page: str) -> int:
     return sum(phrase(words_of(word)) in ALL_HEADINGS for word in words if len(word) > 2)
 
 
-def _code_page(data: bytes) -> str:
-    """The page in which the headings make sense, else the one in which the text looks best."""
+def _looks_western(data: bytes) -> bool:
+    """Whether cp1252 gives only what Western text has: accents here and there, and a few signs."""
+    return not _UNLIKE_WESTERN.search(data.decode("cp1252", "replace"))
+
+
+def _code_page(data: bytes) -> str | None:
+    """The page in which the headings or the labels make sense, if one stands out."""
+    foreign = b"\n".join(line for line in data[: 16 * _SAMPLE].splitlines() if not line.isascii())
+    as_utf8 = foreign.decode("utf-8", "replace")
+    invalid = as_utf8.count("\ufffd")
+    if sum(not letter.isascii() for letter in as_utf8) >= 2 * invalid > 0:
+        return None  # UTF-8 with some stray bytes, which any page would garble.
+    page = max(_WESTERN_PAGES, key=lambda page: _known_headings(data, page))
+    if _known_headings(data, page) or _looks_western(foreign):
+        return page
     from charset_normalizer import from_bytes
 
-    page = max(_WESTERN_PAGES, key=lambda page: _known_headings(data, page))
-    if _known_headings(data, page):
-        return page
-    lines = (line for line in data[: 16 * _SAMPLE].splitlines() if not line.isascii())
-    matches = from_bytes(b"\n".join(lines), cp_isolation=["cp1252", *_OTHER_PAGES])
-    best = matches.best()
-    # A few short labels say little, so the commonest page stands unless it is ruled out.
-    if best is None or any("cp1252" in match.could_be_from_charset for match in matches):
-        return "cp1252"
-    return best.encoding
+    matches = list(from_bytes(foreign, cp_isolation=_WESTERN_PAGES + _OTHER_PAGES))
+    if matches and all(
+        matches[0].coherence >= each.coherence + _CLEAR_LEAD for each in matches[1:]
+    ):
+        return matches[0].encoding
+    return None
 
 
 def decode(data: bytes, encoding: str | None = None, *, fallback: bool = True) -> Decoded:
@@ -72,7 +89,7 @@ def decode(data: bytes, encoding: str | None = None, *, fallback: bool = True) -
         try:
             data.decode("utf-8")
         except UnicodeDecodeError:
-            guess = _code_page(data)
+            guess = _code_page(data) or ""
     encoding = stated or guess or "utf-8"
     try:
         return Decoded(data.decode(encoding).lstrip("\ufeff"), guess)
@@ -81,7 +98,9 @@ def decode(data: bytes, encoding: str | None = None, *, fallback: bool = True) -
         fault = f"line {line}: the text is not valid {encoding}"
         if not fallback:
             raise ReadError(fault) from None
-        raise ReadError(f"{fault}; name its encoding with ", Option("encoding")) from None
+        raise ReadError(
+            f"{fault}; name its encoding, such as cp1252, with ", Option("encoding")
+        ) from None
 
 
 def with_plain_line_ends(text: str) -> str:
@@ -89,6 +108,8 @@ def with_plain_line_ends(text: str) -> str:
     if max(map(text.count, "\n\r\x85\u2028\u2029")) > MAX_LINES:
         raise ReadError(f"it has more than {MAX_LINES:,} lines")
     text = _LINE_END.sub("\n", text.rstrip("\x00\x1a"))
+    if "\x00" in text:
+        text = _PADDING.sub("", text)
     if code := _CONTROL_CODE.search(text):
         line = text.count("\n", 0, code.start()) + 1
         raise ReadError(

@@ -57,13 +57,15 @@ QUANTITY = _phrases("""
     Anzahl, Anz, Menge, Stückzahl, Stück, Stk, Stck, Bedarf, quantité, quantités, qté, nbre,
     demande, quantità, aantal""")
 QUANTITY_IN_FULL = QUANTITY | _phrases("""
+    how many, number of cuts, number of parts, number of rolls, sum of qty, sum of quantity,
     q, qt, nb, pc, no off, number off, number of pieces, no of pieces, total quantity,
     total qty, qty total, total pcs, Gesamtmenge, quantidade total, cantidad total,
     quantité totale""")
 QUANTITY_IF_NUMBERS = _phrases("""
     amount, nombre, parts, rolls, reels, bobinas, bobines, Rollen, cuts, units, unidades,
     unités, required, needed, ordered, req, reqd, copies, off, st, Teile""")
-QUANTITY_OR_POSITION = _phrases("number, num, n, no, nr, #, número")
+QUANTITY_OR_POSITION = _phrases("number, n")
+LIKELY_POSITION = _phrases("num, no, nr, #, número")
 
 LABEL = _phrases("""
     label, name, mark, part, piece, tag, part name, part mark, piece mark, bar mark, item name,
@@ -83,6 +85,7 @@ MATERIAL = _phrases("""
     Werkstoff, Querschnitt, Güte, Holzart, Durchmesser, matériau, matière, profilé, nuance,
     essence, diamètre, materiale""")
 MATERIAL_IF_TEXT = _phrases("stock, stock type, stock size, shape, lumber, timber, wood")
+KIND = _phrases("type, kind, Typ, Art, tipo")
 CROSS_SECTION = _phrases("""
     thickness, thick, height, depth, gauge, colour, color, finish, espessura, altura, cor,
     espesor, grosor, alto, Dicke, Stärke, Höhe, Farbe, épaisseur, hauteur, couleur""")
@@ -112,7 +115,7 @@ STOCK = BAR_LENGTH | _phrases("""
     stock, stocks, stock length, stock lengths, stock size, available stock, Lagerlänge, Lager,
     Rohlänge, estoque, comprimento do estoque, longitud de stock, longueur de stock""")
 KERF = _phrases("""
-    kerf, saw kerf, kerf width, blade, blade width, blade thickness, Schnittfuge,
+    kerf, saw kerf, kerf width, blade width, blade thickness, Schnittfuge,
     Sägeblattbreite, Schnittbreite, espessura da serra, espesor de sierra, trait de scie,
     épaisseur de lame""")
 MATERIAL_OR_STOCK = (MATERIAL | STOCK) | _phrases("""

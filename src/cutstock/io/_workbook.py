@@ -6,7 +6,7 @@ import threading
 import warnings
 import zipfile
 from collections.abc import Iterator
-from itertools import repeat
+from itertools import pairwise, repeat
 from typing import Any, NamedTuple
 from xml.parsers import expat
 
@@ -16,11 +16,12 @@ from cutstock.io._errors import Option, ReadError, at
 from cutstock.io._grid import Budget, Row, Table, cell_from
 from cutstock.io._header import holds_data, known_header
 from cutstock.io._limits import MAX_BYTES, MAX_ELEMENTS, MAX_LINES, MAX_ROWS, MAX_SHEETS, MIB
-from cutstock.io._measures import Number, plain, unit_named
+from cutstock.io._measures import is_number, plain, unit_named
 from cutstock.io._options import Settings
 
 _FORMULA = re.compile(rb"<(?:\w{1,20}:)?f[ >/]")
 _MERGED_DOWN = re.compile(rb"""mergeCell ref=["']([A-Z]{1,3})([0-9]{1,7}):[A-Z]{1,3}([0-9]{1,7})""")
+_ROW_NUMBER = re.compile(rb"""row r=["']([0-9]{1,20})""")
 _LITERAL = re.compile(r'\\(.)|"([^"]*)"')
 _MOST_PARTS = 5_000
 _MOST_PASSES = 8
@@ -96,17 +97,24 @@ def _cell(cell: Any, formula: object) -> str:
     return cell_from(cell.value, unit_named(shown_text) if shown_text else "")
 
 
-def _with_merged_texts(sheet: Any, rows: list[Row]) -> list[Row]:
+def _source(sheet: Any) -> bytes:
+    """A sheet's XML, for what openpyxl does not tell of a sheet that it reads as a stream."""
+    with sheet._get_source() as stream:
+        source: bytes = stream.read()
+    numbers = (int(row[1]) for row in _ROW_NUMBER.finditer(source))
+    if any(later <= earlier for earlier, later in pairwise(numbers)):
+        raise ReadError("it is damaged: its rows are out of order")  # They would be passed over.
+    return source
+
+
+def _with_merged_texts(source: bytes, rows: list[Row]) -> list[Row]:
     """Give each row the text of the cells that are merged down into it."""
     from openpyxl.utils import column_index_from_string
 
-    # A sheet that is read as a stream does not tell its merged cells.
-    with sheet._get_source() as source:
-        ranges = _MERGED_DOWN.findall(source.read())
     places = {row.number: index for index, row in enumerate(rows)}
     merged: dict[int, dict[int, str]] = {}
     left = 4 * MAX_ROWS
-    for letters, top, bottom in ranges:
+    for letters, top, bottom in _MERGED_DOWN.findall(source):
         if (first := places.get(int(top))) is None:
             continue
         column = column_index_from_string(letters.decode()) - 1
@@ -162,21 +170,18 @@ def _sheets(data: bytes, settings: Settings) -> list[_Sheet]:
     for index in _wanted([sheet.title for sheet in sheets], settings.sheet):
         sheet = sheets[index]
         with at(f"sheet {shown(sheet.title)}"):
-            rows = _with_merged_texts(sheet, list(_rows(sheet, formulas[index], budget, settings)))
+            rows = list(_rows(sheet, formulas[index], budget, settings))
+            rows = _with_merged_texts(_source(sheet), rows)
         found.append(_Sheet(sheet.title, sheet.sheet_state != "visible", rows))
     return found
 
 
 def _may_hold_orders(sheet: _Sheet, settings: Settings) -> bool:
-    """Whether a sheet has a heading for lengths with numbers below, or rows of bare numbers."""
+    """Whether a sheet has numbers below a heading for lengths, alone in a row, or side by side."""
     data = [row for row in sheet.rows if holds_data(row)]
     if known_header(sheet.rows, settings):
         return bool(data)
-    return bool(data) and data[0] is sheet.rows[0] and sum(map(_is_typed, data[0].cells)) > 1
-
-
-def _is_typed(cell: str) -> bool:
-    return isinstance(cell, Number)
+    return any(sum(map(is_number, row.cells)) >= min(2, len(row.filled)) for row in data)
 
 
 def table_in_workbook(data: bytes, settings: Settings) -> tuple[str, Table]:

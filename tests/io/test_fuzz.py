@@ -130,7 +130,7 @@ def test_any_stored_value(value, data):
 
 @st.composite
 def saved_orders(draw):
-    """An order in one of the ways to save it, its stock, the options that say how, and its demand."""
+    """An order saved in some way, its stock, the options that say how, and its demand."""
     scale, stock = draw(st.sampled_from([(1, 6000), (2, 6000), (1000, 6), (8, 750)]))
     lengths = st.integers(400, 6000).map(lambda length: Fraction(length, scale))
     order = draw(st.lists(st.tuples(lengths, st.integers(1, 300)), min_size=1, max_size=5))
@@ -179,7 +179,7 @@ def test_an_order_is_never_misread(path, order):
     [
         (lambda: b"1" * (2**26 + 1), "larger than the limit of 64 MiB"),
         (lambda: b"\n" * 2**21, "more than 1,048,576 lines"),
-        (lambda: b"1200,14\n" * 200_001, "more than 200,000 rows"),
+        (lambda: b"1200,14\n" * 100_001, "more than 100,000 rows"),
         (lambda: b"length,qty\n1200,14" + b",1" * 1000, "line 2: .*more than 1,000 columns"),
         (lambda: b"length,qty\n" + b"1" * 2**17, "line 2: it is longer than"),
         (lambda: b'length,qty\n"' + b"a\n" * 2**17, "line 2: .*never ends"),

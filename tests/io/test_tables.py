@@ -425,6 +425,12 @@ def test_names_for_a_material(saved, heading):
     assert [each.label for each in read_problems(path, stock=96)] == ["2x4", "2x6"]
 
 
+def test_a_material_far_down_a_long_list_counts(saved):
+    path = saved("Length,Material\n" + "5,\n" * 6000 + "5,oak\n")
+    with pytest.raises(FileFormatError, match="line 2: column 2 names no material"):
+        read_problems(path, stock=6)
+
+
 def test_surplus_limits(saved):
     [order] = read_orders(saved("length,qty,max_surplus\n1200,14,2\n850,9,\n"), stock=6000)
     assert order.stores_surplus

@@ -21,12 +21,12 @@ from cutstock._model.rules import output_of
 from cutstock.io._errors import ReadError, at
 from cutstock.io._limits import MAX_CELLS, MAX_ROWS
 
-_FIBER_START = re.compile(r"\s*L\s*=\s*\S+\s+m\s*=", re.IGNORECASE)
+_FIBER_START = re.compile(r"\s*+L\s*+=\s*+\S++\s++m\s*+=", re.IGNORECASE)
 _BPPLIB_START = re.compile(
     r"\s*+([0-9]++)[ \t]*+\n\s*+[0-9.]++[ \t]*+\n\s*+[0-9.]++([ \t]++[0-9]++)?[ \t]*+$", re.M
 )
 _TWO_WORDS = re.compile(r"\S[^\S\n]++\S")
-_PRX_START = re.compile(r"\s*PRX0\s", re.IGNORECASE)
+_PRX_START = re.compile(r"\s*+PRX0\s", re.IGNORECASE)
 _PRX_SETTINGS = 9
 
 

@@ -14,7 +14,7 @@ from cutstock.io._orders import Request
 from cutstock.io._remarks import names_only_total
 
 _PROFILE = re.compile(r"[0-9] ?x ?[0-9]|\b(?:ipe|he[abm]|up[ne]|[rsc]hs) ?[0-9]")
-_SAMPLED_CELLS = 100_000
+_SAMPLED_CELLS = 10_000
 
 
 class Columns:
@@ -25,9 +25,9 @@ class Columns:
         self.header = header = find_header(table.rows, request.settings)
         if request.settings.header and not header:
             raise ReadError(f"{table.noun} {request.settings.header}, the header, is empty")
-        below = [row for row in table.rows if not header or row.number > header.number]
+        self.below = [row for row in table.rows if not header or row.number > header.number]
         self.width = max(len(row.cells) for row in table.rows)
-        sample = below[: _SAMPLED_CELLS // self.width]
+        sample = self.below[: _SAMPLED_CELLS // self.width]
         data = [row for row in sample if holds_data(row) and not names_only_total(row.cells)]
         self.data = data or [row for row in sample if any(map(is_number, row.cells))]
         self.roles: dict[Role, list[int]] = {}
@@ -58,6 +58,10 @@ class Columns:
 
     def cells(self, column: int) -> list[str]:
         return [cell for row in self.data if (cell := row.cell(column))]
+
+    def is_used(self, column: int) -> bool:
+        """Whether any order has something in a column, also past the rows that are sampled."""
+        return any(row.cell(column) and holds_data(row) for row in self.below)
 
     def mostly(self, column: int, test: Callable[[str], object]) -> bool:
         cells = self.cells(column)

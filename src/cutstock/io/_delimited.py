@@ -18,6 +18,7 @@ from cutstock.io._spaced import spaced_rows
 _NEVER_IN_NUMBERS = "\t;|"
 _DELIMITERS = _NEVER_IN_NUMBERS + ","
 _SAMPLE = 2**17
+_SAMPLED_ROWS = 2 * SEARCHED_ROWS
 _LONGEST_LINE = 2**17
 _LONG_LINE = re.compile(rf"^[^\n]{{{_LONGEST_LINE}}}", re.MULTILINE)
 _STATED_DELIMITER = re.compile(r'"?sep=([^\w\n"])"?[ \t,;]*(?=\n)', re.IGNORECASE)
@@ -38,6 +39,7 @@ def _split_rows(text: str, delimiter: str, settings: Settings) -> Iterator[Row]:
     number = 1
     try:
         for cells in reader:
+            budget.pass_over(len(cells))
             spans = reader.line_num > number or any("\n" in cell for cell in cells[-1:])
             if spans and any("\n" in cell and _swallows_rows(cell, delimiter) for cell in cells):
                 raise ReadError(
@@ -60,7 +62,7 @@ def _rows(text: str, delimiter: str, settings: Settings) -> Iterator[Row]:
 def _sample(text: str, delimiter: str, settings: Settings) -> list[Row]:
     rows: list[Row] = []
     try:
-        for row in islice(_rows(text[:_SAMPLE], delimiter, settings), 2 * SEARCHED_ROWS):
+        for row in islice(_rows(text[:_SAMPLE], delimiter, settings), _SAMPLED_ROWS):
             rows.append(row)
     except ReadError:
         pass  # It is raised again if this turns out to be the delimiter.
@@ -97,10 +99,10 @@ def _find_delimiter(text: str, settings: Settings) -> str:
 def _check_lone_commas(table: Table, settings: Settings) -> None:
     """Refuse rows such as `1,25`, which may be one decimal or a length and a quantity."""
     header = find_header(table.rows, settings)
-    rows = [row for row in table.rows if holds_data(row)]
-    if (header and len(header.filled) > 1) or (
-        table.delimiter != "," and any(len(row.cells) > 1 for row in rows)
-    ):
+    if header and len(header.filled) > 1:
+        return
+    rows = [row for row in table.rows[:_SAMPLED_ROWS] if holds_data(row)]
+    if table.delimiter != "," and any(len(row.cells) > 1 for row in rows):
         return
     texts = [",".join(row.cells) for row in rows]
     pairs = [pair for text in texts if length_in(text) and (pair := _ONE_COMMA.fullmatch(text))]

@@ -38,8 +38,8 @@ from cutstock.io._workbook import table_in_workbook
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
-_JSON_START = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{"0-9\]])')
-_MARKUP_START = re.compile(r"\s*<(?:\?xml|!doctype|html|table)", re.IGNORECASE)
+_JSON_START = re.compile(r'\s*+(?:\{\s*+["}]|\[\s*+[\[{\]])')
+_MARKUP_START = re.compile(r"\s*+<(?:\?xml|!doctype|html|table)", re.IGNORECASE)
 _OTHER_KINDS = {
     b"\xd0\xcf\x11\xe0": "an xls workbook, or one with a password",
     b"%PDF": "a PDF",

@@ -7,7 +7,7 @@ MIB: Final = 2**20
 MAX_BYTES: Final = 64 * MIB
 """A file, a stored text, the text in a table, or all parts of a workbook once unpacked."""
 
-MAX_ROWS: Final = 200_000
+MAX_ROWS: Final = 100_000
 """Rows of a table that are not empty."""
 
 MAX_LINES: Final = 2**20

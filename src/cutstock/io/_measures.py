@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import Literal, NamedTuple, Self, TypeAlias
 
 from cutstock._model import CutstockError, Length, format_length, to_length
+from cutstock._model.limits import MAX_DIGITS
 from cutstock._model.numbers import simplest
 
 Mark: TypeAlias = Literal[".", ","]
@@ -177,13 +178,18 @@ def length_in(cell: str) -> Measure | None:
     """The length that a cell holds, if it holds one. It may be 0."""
     if isinstance(cell, Number):
         return cell.measure
-    return _written_length(cell) if 0 < len(cell) <= _LONGEST else None
+    if not cell or len(cell) > _LONGEST or cell[0].isalpha():
+        return None
+    if cell.isdecimal() and len(cell) < MAX_DIGITS:
+        return Measure(int(cell), int(cell))
+    return _written_length(cell)
 
 
 def count_in(cell: str) -> Measure | None:
     """The whole number of pieces that a cell holds, if it holds one."""
     measure = length_in(cell)
-    if not measure and len(cell) <= _LONGEST and (pieces := _PIECES.fullmatch(_bare(cell))):
+    may_count = not measure and len(cell) <= _LONGEST and has_digit(cell[:3])
+    if may_count and (pieces := _PIECES.fullmatch(_bare(cell))):
         measure = _measure(pieces[1], "")
     return measure.whole() if measure and not measure.unit else None
 

@@ -98,7 +98,7 @@ def is_decoration(text: str) -> bool:
 
 def speaks_of_total(cells: Sequence[str]) -> bool:
     """Whether a cell has a word for a total. A part may have such a name too."""
-    return any(known.TOTAL.intersection(words_of(cell)) for cell in cells if not cell.isdigit())
+    return any(known.TOTAL.intersection(words_of(cell)) for cell in cells if not cell[:1].isdigit())
 
 
 def names_only_total(cells: Sequence[str]) -> bool:

@@ -77,15 +77,20 @@ def _as_header(line: Row, settings: Settings) -> Row | None:
     return None
 
 
+def _lines(text: str, settings: Settings) -> list[Row]:
+    """Whole lines as rows of one cell. Too many are refused before any is split."""
+    budget = Budget()
+    numbered = enumerate(text.split("\n"), 1)
+    rows = (budget.row(at, [line]) for at, line in numbered if at not in settings.skip_lines)
+    return list(filter(None, rows))
+
+
 def spaced_rows(text: str, settings: Settings) -> Iterator[Row]:
     """The rows of a table that is typed or printed with spaces."""
     budget = Budget()
     header = None
     has_data = False
-    for number, content in enumerate(text.split("\n"), 1):
-        line = Row(number, [content.strip()])
-        if number in settings.skip_lines or not any(map(str.isalnum, content)):
-            continue
+    for line in _lines(text, settings):
         if found := _as_header(line, settings):
             cells = found.cells
             header = header if has_data else found
@@ -94,9 +99,9 @@ def spaced_rows(text: str, settings: Settings) -> Iterator[Row]:
         elif header:
             cells = _under_header(line, header)
         else:
-            cells = _phrases(_words(content))
+            cells = _phrases(_words(line.cells[0]))
             if is_remark(line) and sum(map(is_number, cells)) < 2:
                 cells = line.cells
-        if row := budget.row(number, cells):
+        if row := budget.row(line.number, cells):
             has_data = has_data or (header is not None and holds_data(row))
             yield row

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 from cutstock.io._measures import plain
 
@@ -14,10 +15,15 @@ _LINKS = frozenset(
 )
 
 
+@lru_cache(maxsize=256)
+def _words(text: str) -> tuple[str, ...]:
+    words = _WORD.findall(plain(_CAMEL_HUMP.sub(" ", text)))
+    return tuple(_UMLAUT_AS_E.sub("", word) for word in words if word not in _LINKS)
+
+
 def words_of(text: str) -> list[str]:
     """The words that begin a text, spelt one way: Stück, STUECK and stuck are the same."""
-    words = _WORD.findall(plain(_CAMEL_HUMP.sub(" ", text[:_LONGEST])))
-    return [_UMLAUT_AS_E.sub("", word) for word in words if word not in _LINKS]
+    return list(_words(text[:_LONGEST]))
 
 
 def phrase(words: Iterable[str]) -> str:

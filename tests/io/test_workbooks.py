@@ -151,7 +151,7 @@ def test_the_missing_extra_is_named(saved, monkeypatch):
     ("change", "message"),
     [
         (lambda xml: xml + b" " * 2**26, "unpacks to more than 64 MiB"),
-        (lambda xml: xml.replace(b"<sheetData>", b"<a/>" * 4_000_000), "more than .* elements"),
+        (lambda xml: xml.replace(b"<sheetData>", b"<a/>" * 2_000_000), "more than .* elements"),
         (lambda xml: b'<!DOCTYPE a [<!ENTITY b "c">]>' + xml, "document type"),
         (lambda xml: xml.replace(b'<row r="3"', b'<row r="999999999999"'), "more than .* rows"),
         (lambda xml: xml.replace(b'<row r="3"', b'<row r="1"'), "out of order"),
@@ -163,6 +163,11 @@ def test_the_missing_extra_is_named(saved, monkeypatch):
 def test_a_workbook_past_the_limits_or_damaged(read, change, message):
     with pytest.raises(FileFormatError, match=message):
         read(book(CLEAN), change)
+
+
+def test_too_many_styles(read):
+    with pytest.raises(FileFormatError, match=r"styles.xml' has more than 200,000 elements"):
+        read(book(CLEAN), lambda xml: xml + b"<xf/>" * 200_000, "xl/styles.xml")
 
 
 def test_a_part_that_lies_about_its_size(saved):

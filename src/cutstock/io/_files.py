@@ -166,10 +166,10 @@ def read_orders(
         return request.orders(_drafts(content, request))
 
 
-def read_stored(path: FilePath) -> Any:
-    """Whatever value, or list of values, a JSON or PRX file holds."""
+def read_stored(path: FilePath) -> tuple[Any, bool]:
+    """Whatever value, or list of values, a JSON or PRX file holds, and whether it is JSON."""
     with _opened(path, settings_from({})) as content:
-        return _stored(content)
+        return _stored(content), content.format == "json"
 
 
 def read_problems(

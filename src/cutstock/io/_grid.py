@@ -1,5 +1,6 @@
 """A table as rows of cells, whether it came from text, a workbook or a data frame."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from numbers import Real
@@ -17,7 +18,8 @@ from cutstock.io._measures import Number
 
 _MOST_PASSED = 5 * MAX_CELLS
 _NO_VALUE = ("nan", "NaN", "<NA>", "NaT")
-_INVISIBLE = " \t\n\r\f\v\xa0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"
+_INVISIBLE = "".join(filter(str.isspace, map(chr, range(0x3001)))) + "\u200b\u200e\u200f\ufeff"
+_LETTER_OR_DIGIT = re.compile(r"[^\W_]")
 
 
 class Row(NamedTuple):
@@ -110,7 +112,7 @@ class Budget:
         self.letters += len(text)
         if self.letters > MAX_BYTES:
             raise ReadError(f"it has more than {MAX_BYTES // MIB} MiB of text")
-        if not any(map(str.isalnum, text)):
+        if not _LETTER_OR_DIGIT.search(text):
             return None
         self.rows += 1
         self.cells += len(kept)

@@ -55,9 +55,7 @@ def _by_headings(columns: Columns) -> None:
         rank = columns.ranks(column).get(Role.MATERIAL)
         if rank == LAST_RESORT:
             return columns.names_profiles(column)
-        return (
-            bool(columns.cells(column)) and rank is not None and (rank == SURE or is_text(column))
-        )
+        return rank is not None and (rank == SURE or is_text(column)) and columns.is_used(column)
 
     lengths = columns.suited(Role.LENGTH, lambda column: not is_text(column))
     columns.give(Role.LENGTH, lengths or columns.suited(Role.LENGTH)[:1])

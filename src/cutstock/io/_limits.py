@@ -19,8 +19,11 @@ MAX_COLUMNS: Final = 1_000
 MAX_CELLS: Final = 2_000_000
 """Cells of a table or a workbook, or numbers in a benchmark file."""
 
-MAX_ELEMENTS: Final = 4_000_000
-"""Values in JSON, or XML elements in a workbook. A parser needs about 100 bytes for each."""
+MAX_VALUES: Final = 4_000_000
+"""Values in JSON. The parser needs up to about 100 bytes for each."""
+
+MAX_ELEMENTS: Final = 2_000_000
+"""XML elements in a workbook. Its styles, which are far dearer to read, may have a tenth."""
 
 MAX_NESTING: Final = 32
 """Arrays and objects inside one another in JSON."""

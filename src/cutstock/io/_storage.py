@@ -28,7 +28,7 @@ from cutstock._model import (
 )
 from cutstock._model.numbers import shown
 from cutstock.io._errors import ReadError
-from cutstock.io._limits import MAX_BYTES, MAX_ELEMENTS, MAX_NESTING, MIB
+from cutstock.io._limits import MAX_BYTES, MAX_NESTING, MAX_VALUES, MIB
 from cutstock.io._schema import TYPES, Form, array_of, members
 from cutstock.io._text import decode
 
@@ -106,9 +106,9 @@ def _check_size(text: str) -> None:
     if len(text) > MAX_BYTES:
         raise ReadError(f"the stored form is larger than the limit of {MAX_BYTES // MIB} MiB")
     # A value is at most two strings: its key and itself.
-    bare, strings = _STRING.subn("", text, count=2 * MAX_ELEMENTS)
-    if strings == 2 * MAX_ELEMENTS or sum(map(bare.count, ",[{")) > MAX_ELEMENTS:
-        raise ReadError(f"the stored form has more than {MAX_ELEMENTS:,} values")
+    bare, strings = _STRING.subn("", text, count=2 * MAX_VALUES)
+    if strings == 2 * MAX_VALUES or sum(map(bare.count, ",[{")) > MAX_VALUES:
+        raise ReadError(f"the stored form has more than {MAX_VALUES:,} values")
     steps = (1 if bracket[0] in "[{" else -1 for bracket in _BRACKET.finditer(bare))
     for depth in accumulate(steps):
         if depth > MAX_NESTING:

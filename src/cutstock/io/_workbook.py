@@ -23,6 +23,7 @@ _FORMULA = re.compile(rb"<(?:\w{1,20}:)?f[ >/]")
 _MERGED_DOWN = re.compile(rb"""mergeCell ref=["']([A-Z]{1,3})([0-9]{1,7}):[A-Z]{1,3}([0-9]{1,7})""")
 _ROW_NUMBER = re.compile(rb"""row r=["']([0-9]{1,20})""")
 _LITERAL = re.compile(r'\\(.)|"([^"]*)"')
+_PARSED_WHOLE = ("styles.xml", "workbook.xml", "custom.xml", "].xml", ".rels")
 _MOST_PARTS = 5_000
 _MOST_PASSES = 8
 """Each part is read a few times at most, unless many sheets point at the same one."""
@@ -73,9 +74,12 @@ def _check_package(data: bytes) -> bool:
             with package.open(part) as stream:
                 # In steps, since a part may hold far more than it claims to.
                 content = b"".join(iter(lambda: stream.read(MIB), b""))
-            tags += content.count(b"<") - content.count(b"</")
+            tags += (own := content.count(b"<") - content.count(b"</"))
             if tags > MAX_ELEMENTS:
                 raise ReadError(f"its XML has more than {MAX_ELEMENTS:,} elements")
+            if own > MAX_ELEMENTS // 10 and part.filename.endswith(_PARSED_WHOLE):
+                name = shown(part.filename)
+                raise ReadError(f"its part {name} has more than {MAX_ELEMENTS // 10:,} elements")
             has_formulas = has_formulas or bool(_FORMULA.search(content))
             parser = expat.ParserCreate()
             parser.StartDoctypeDeclHandler = _refuse_entities

@@ -373,6 +373,7 @@ REFUSED = [
     (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "a picture"),
     (b"length\n12\x01\x02", "line 2: this is not text"),
     ("length,label\n1,Träger\n".encode() + b"2,St\xfctze\n", "line 3: .*not valid utf-8"),
+    (("length,label\n1," + "烈肯苞姐" * 9).encode("gbk"), "line 2: .*encoding="),
     ("length,label\n1,Słup\n".encode("cp1250"), "line 2: .*encoding="),
     (b"\xef\xbb\xbflength\n12\xff", "line 2: .*not valid utf-8.*encoding="),
 ]

@@ -18,7 +18,9 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
 _WESTERN_PAGES = ["cp1252", "cp850", "mac_roman"]
-_OTHER_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp932", "gb18030", "cp949"]
+_OTHER_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1257"]
+_EAST_ASIAN_PAGES = ["cp932", "gb18030", "cp949"]
+"""These are mistaken for one another, so they only keep a text from passing for another page."""
 _SAMPLE = 2**16
 _FOREIGN_WORD = re.compile(r"[^\W\d_]*[^\W\x00-\x7f][^\W\d_]*")
 _UNLIKE_WESTERN = re.compile(
@@ -73,10 +75,11 @@ def _code_page(data: bytes) -> str | None:
         return page
     from charset_normalizer import from_bytes
 
-    matches = list(from_bytes(foreign, cp_isolation=_WESTERN_PAGES + _OTHER_PAGES))
-    if matches and all(
-        matches[0].coherence >= each.coherence + _CLEAR_LEAD for each in matches[1:]
-    ):
+    pages = _WESTERN_PAGES + _OTHER_PAGES + _EAST_ASIAN_PAGES
+    matches = list(from_bytes(foreign, cp_isolation=pages))
+    if not matches or matches[0].encoding in _EAST_ASIAN_PAGES:
+        return None
+    if all(matches[0].coherence >= each.coherence + _CLEAR_LEAD for each in matches[1:]):
         return matches[0].encoding
     return None
 

@@ -79,7 +79,8 @@ def _ambiguity(table: Table, number: Written) -> ReadError:
     point, comma = map(shown, number.measure[:2])
     return table.refusal(
         number.row,
-        f"{shown(number.cell)} may be {point} or {comma}, and nothing in the table settles it; say ",
+        f"{shown(number.cell)} may be {point} or {comma}, and nothing in the table settles it; "
+        "say ",
         Option("decimal", "."),
         f" for {point}, or ",
         Option("decimal", ","),

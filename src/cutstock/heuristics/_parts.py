@@ -39,6 +39,9 @@ from cutstock._model.values import one_of, tuple_of
 from cutstock._patterns.context import SearchContext
 from cutstock._patterns.contract import broken_rules
 
+# Totals that are equal on paper may differ in a float's last digits.
+_TIE = 1 - 1e-12
+
 
 class ValuesByLength(Protocol):
     """Any mapping from length to number. Unlike `Mapping`, it is covariant in its key."""
@@ -192,12 +195,11 @@ def best_pattern(
     order = Order(shop, instance.costs)
     price, _ = whole_prices(order, worth)
     columns = best_patterns(order, price, np.zeros_like(available), Budget(Clock())).columns
-
-    def total(pattern: Pattern) -> float:
-        pairs = zip(instance.lengths, worth.tolist(), strict=True)
-        return math.fsum(value * pattern.counts.get(length, 0) for length, value in pairs)
-
-    found = sorted(map(instance.pattern, columns), key=lambda each: problem.cost_of(each.stock))
-    # Values that are equal on paper may differ in a float's last digits.
-    best = max(map(total, found), default=0)
-    return next((each for each in found if total(each) >= max(best * (1 - 1e-12), 1e-15)), None)
+    totals = {
+        each: sum(int(price[item]) * count for item, count in each.counts) for each in columns
+    }
+    enough = max(totals.values(), default=0) * _TIE
+    best = [column for column, total in totals.items() if total >= enough]
+    return (
+        instance.pattern(min(best, key=lambda each: instance.costs[each.stock])) if best else None
+    )

@@ -1,0 +1,72 @@
+site_name: cutstock
+site_description: One-dimensional cutting stock with the least material and few setups
+# So that the built pages also open straight from the disk.
+use_directory_urls: false
+
+theme:
+  name: material
+  font: false
+  features: [content.code.copy, navigation.footer, navigation.sections, navigation.top]
+  palette:
+    - media: "(prefers-color-scheme: light)"
+      scheme: default
+      primary: blue grey
+    - media: "(prefers-color-scheme: dark)"
+      scheme: slate
+      primary: blue grey
+
+nav:
+  - Overview: index.md
+  - Tutorial: tutorial.md
+  - How to:
+      - how-to/batches.md
+      - how-to/heuristic.md
+  - Reference:
+      - reference/values.md
+      - reference/solving.md
+      - reference/reducers.md
+      - reference/errors.md
+      - cutstock.io: reference/io.md
+      - cutstock.cutgen: reference/cutgen.md
+      - cutstock.heuristics: reference/heuristics.md
+      - cutstock.testing: reference/testing.md
+  - architecture.md
+
+validation:
+  omitted_files: warn
+  unrecognized_links: warn
+  anchors: warn
+
+markdown_extensions:
+  - admonition
+  - attr_list
+  - pymdownx.highlight
+  - pymdownx.snippets:
+      base_path: !relative $config_dir
+      check_paths: true
+  - pymdownx.superfences
+  - toc:
+      permalink: true
+      toc_depth: 3
+
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [src]
+          options:
+            docstring_section_style: table
+            extensions:
+              - griffe_fieldz: { include_private: false }
+            filters: ["!^_", "^__call__$"]
+            heading_level: 3
+            line_length: 88
+            members_order: source
+            merge_init_into_class: true
+            separate_signature: true
+            show_root_full_path: false
+            show_root_heading: true
+            show_signature_annotations: true
+            show_source: false
+            signature_crossrefs: true

@@ -19,9 +19,17 @@ nav:
   - Overview: index.md
   - Tutorial: tutorial.md
   - How to:
+      - how-to/paper-mill.md
+      - how-to/metal-shop.md
+      - how-to/files.md
+      - how-to/drawings.md
       - how-to/batches.md
       - how-to/heuristic.md
   - Reference:
+      - command.md
+      - guarantees.md
+      - storage.md
+  - API:
       - reference/values.md
       - reference/solving.md
       - reference/reducers.md
@@ -30,7 +38,17 @@ nav:
       - cutstock.cutgen: reference/cutgen.md
       - cutstock.heuristics: reference/heuristics.md
       - cutstock.testing: reference/testing.md
-  - architecture.md
+  - Method:
+      - method/material.md
+      - method/kombi.md
+      - method/patterns.md
+      - method/proofs.md
+      - architecture.md
+  - Results:
+      - results/patterns.md
+      - results/material.md
+      - results/paper.md
+      - results/dependability.md
 
 validation:
   omitted_files: warn

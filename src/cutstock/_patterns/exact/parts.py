@@ -55,7 +55,11 @@ def _is_possible(
     part.price = group.price + price * (min(count, demand) if price > 0 else count)
     best = part.price + question.best[item + 1, room >> question.shift]
     part.loss = max(0, question.worth[group.stock] - best)
-    part.total_loss = before.total_loss + part.loss * part.objects
+    # A group's objects beyond the shortest run may end up in any of its parts.
+    shared = part.earlier > 0 and part.parent < node.groups
+    part.least_loss = min(part.loss, before.least_loss if shared else UNLIMITED)
+    part.total_loss = before.total_loss + part.loss * shop.min_run
+    part.total_loss += part.least_loss * (part.objects - shop.min_run)
     part.least = before.least + count * part.objects
     part.lightest = min(before.lightest, part.objects if count else UNLIMITED)
     surplus = node.surplus + question.surplus_price[item] * max(0, part.least - demand)
@@ -91,15 +95,15 @@ def next_part(shop: Shop, question: Question, tree: Tree, depth: int) -> int:
     may_split &= group.most >= (part.earlier + 2) * shop.min_run
     if opens:
         objects = max(shop.min_run, lacking // max(1, question.worth[group.stock]))
-    else:  # The totals are least when the last part, which has the least count, takes all it can.
-        objects = max(0, group.least - part.earlier * shop.min_run)
+    else:  # A group makes the fewest pieces when its last part, of least count, takes all it can.
+        objects = max(shop.min_run, group.least - part.earlier * shop.min_run)
 
     if restarts:
         part.count, part.splits = _fits(shop, question, group, item) if opens else group.fits, 0
         if part.earlier > 0:
             part.count = min(part.count, before.count - 1)
         fewest = shop.min_run if may_split else objects
-        if question.lean and part.count > 1 and fewest > 0:
+        if question.lean and part.count > 1:
             enough = (shop.demand[item] - before.least - 1) // fewest + 1
             part.count = min(part.count, max(0, enough))
     else:

@@ -54,6 +54,7 @@ PART = _record(
     "objects",  # the fewest that the totals below may assume
     "price",  # as in the group that it will be
     "loss",
+    "least_loss",  # of this part and the earlier ones of its group
     # The rest are over this part and all before it.
     "groups",
     "opened",

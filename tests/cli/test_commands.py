@@ -170,6 +170,7 @@ def test_each_material_is_solved_and_can_be_checked_and_reduced(run):
     ]
     drawings = sorted(path.name for path in Path().glob("*.svg"))
     assert drawings == ["profiles-Flat_30_5.svg", "profiles-RHS_40x40.svg"]
+    assert "\n==> profiles.csv, Flat 30/5 <==\n" in run("tradeoff profiles.csv -s 6000")[1]
     assert run("check all.json --kerf 0")[1].count(": valid") == 2
     assert len(stored(run, "reduce all.json --workers 1", list[Solution])) == 2
 

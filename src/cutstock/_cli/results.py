@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from cutstock._cli.exits import Exit
 from cutstock._cli.flags import Output
 from cutstock._cli.terminal import complain, say
-from cutstock._model import CutstockError, FileFormatError, InvalidProblemError
+from cutstock._model import CutstockError, FileFormatError, InvalidProblemError, printable
 from cutstock.io import dumps, write
 from cutstock.io._write import check_target
 
@@ -69,7 +69,9 @@ def check_outputs(output: Output, jobs: Sequence[Named], inputs: Sequence[Path])
 
 
 def _tables(results: list[Named]) -> str:
-    return "\n\n".join(str(result.value) for result in results)
+    if len(results) == 1:
+        return str(results[0].value)
+    return "\n\n".join(f"==> {printable(title)} <==\n{value}" for title, _, value in results)
 
 
 def deliver(

@@ -18,13 +18,14 @@ from cutstock._model import (
     InvalidProblemError,
     Problem,
     Solution,
+    printable,
     to_length,
 )
 from cutstock._model.limits import MAX_COUNT
 from cutstock._model.numbers import shown
 from cutstock._report.wording import plan_of
-from cutstock.io._errors import ReadError
-from cutstock.io._files import _opened, _stored, read_orders
+from cutstock.io._errors import ReadError, at
+from cutstock.io._files import read_orders, read_stored
 from cutstock.io._orders import Order, Request, draft_of
 from cutstock.io._storage import describe
 
@@ -145,8 +146,8 @@ def read_plans(
     request = Request(None, given(rules), {})
 
     def values_in(path: Path) -> Iterator[CuttingPlan | Solution | Frontier]:
-        with _opened(path, request.settings) as content:
-            stored, is_json = _stored(content), content.format == "json"
+        stored, is_json = read_stored(path)
+        with at(printable(str(path))):
             if not (values := stored if isinstance(stored, list) else [stored]):
                 raise ReadError("it stores an empty list")
             for value in values:

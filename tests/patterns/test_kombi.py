@@ -188,6 +188,35 @@ def test_a_merge_moves_to_the_cheapest_stock_that_works():
     assert Kombi()(plan).runs == (Run(Pattern(cheap, {4: 1, 3: 1}), 3),)
 
 
+def test_a_failed_group_is_tried_again_when_stock_is_freed():
+    short, long = Stock(6, cost=1), Stock(11, cost=1, available=4)
+    waiting = ({6: 1}, 1, short), ({5: 1}, 1, short)
+    plan = plan_of([short, long], *waiting, ({3: 1}, 2, long), ({2: 1}, 2, long))
+    assert set(Kombi(max_group=2)(plan).runs) == {
+        Run(Pattern(short, {3: 1, 2: 1}), 4),
+        Run(Pattern(long, {6: 1, 5: 1}), 2),
+    }
+
+
+def test_a_failed_group_is_tried_again_when_cost_is_saved():
+    dear, cheap = Stock(100, cost=10), Stock(10, cost=1)
+    runs = ({50: 2}, 1, dear), ({20: 2}, 2, dear), ({3: 2}, 5, dear), ({1: 2}, 6, dear)
+    plan = plan_of([dear, cheap], *runs, machine=Machine(max_pieces=2))
+    assert set(Kombi(1, max_group=2)(plan, SearchContext(plan.cost)).runs) == {
+        Run(Pattern(cheap, {3: 1, 1: 1}), 12),
+        Run(Pattern(dear, {50: 1, 20: 1}), 4),
+    }
+
+
+def test_a_failed_group_is_tried_again_when_its_surplus_limit_has_room():
+    runs = plan_of(10, ({7: 1}, 1), ({7: 1, 3: 1}, 3), ({3: 3}, 4), ({6: 1}, 6)).runs
+    plan = CuttingPlan(Problem([Item(7, 4), Item(6, 6), Item(3, 13, max_surplus=2)], 10), runs)
+    assert set(Kombi(max_group=2, reuse_surplus=True)(plan).runs) == {
+        Run(Pattern(10, {6: 1, 3: 1}), 10),
+        Run(Pattern(10, {7: 1, 3: 1}), 4),
+    }
+
+
 def test_costs_too_fine_for_floats_are_kept_exactly():
     cheap, dear = Stock(6, cost=10**30), Stock(7, cost=10**30 + 1)
     plan = plan_of([cheap, dear], ({4: 1}, 2, cheap), ({3: 2}, 1, cheap))

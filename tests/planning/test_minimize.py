@@ -1,18 +1,38 @@
+import math
+from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
+from random import Random
 
 import attrs
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
-from cutstock import InfeasibleError, minimize_objects
+from cutstock import (
+    InfeasibleError,
+    InvalidProblemError,
+    Item,
+    Machine,
+    Problem,
+    Proof,
+    SolverError,
+    Stock,
+    cutgen,
+    minimize_objects,
+)
+from cutstock._core.budget import Budget
 from cutstock._core.clock import Clock
+from cutstock._core.instance import Instance
+from cutstock._objects import exact, search
+from cutstock._objects.orders import whole_order
+from cutstock._objects.record import Record
 from cutstock._planning.minimize import bounds_of, least_material
 from cutstock.testing import strategies
 from tests import oracle
-from tests.cases import FEASIBLE
+from tests.cases import CASES, FEASIBLE
 from tests.objects.inline_cbc import inline_cbc
+from tests.objects.problems import ANY_SMALL, SMALL, TIGHT, WITH_GAP
 
-SMALL = {"max_lengths": 3, "max_demand": 4, "max_stock": 15}
-ANY_SMALL = strategies.problems(allow_infeasible=True, **SMALL)
 METHODS = pytest.mark.parametrize("method", ["auto", "arc_flow"])
 
 
@@ -33,6 +53,7 @@ def test_known_cases(case, method):
 
 
 @METHODS
+@settings(max_examples=max(200, settings().max_examples))
 @given(ANY_SMALL)
 def test_cost_feasibility_and_bounds_agree_with_brute_force(method, problem):
     least = oracle.least_cost(problem)
@@ -66,3 +87,154 @@ def test_bounds_of_a_given_plan_are_true(plan):
     assert solution.plan is plan
     assert solution.cost_bound <= oracle.least_cost(plan.problem)
     assert solution.object_bound <= oracle.fewest_objects(plan.problem)
+
+
+@settings(max_examples=max(150, settings().max_examples))
+@given(TIGHT)
+def test_the_model_alone_finds_the_optimum(problem):
+    """No good plan is at hand here to hide a pattern that the graph lacks."""
+    least = oracle.least_cost(problem)
+    if least is None:
+        return
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(search, "first_fit", lambda *_, **__: {})
+        instance = Instance(problem)
+        record = Record(whole_order(instance))
+        lp = search.Search(record, Clock())
+        lp.solve_lp()
+    target, budget = least // (instance.cost_unit * problem.machine.run_multiple), Budget(Clock())
+    arcs = exact.reduced_graph(lp.root.prices, target, 10**5, budget)
+    assert exact.solve_graph(record, arcs, target, budget, None)
+    assert record.cost == record.bound == target
+
+
+def scaled(problem, factor):
+    items = [attrs.evolve(item, length=item.length * factor) for item in problem.items]
+    stocks = [attrs.evolve(stock, length=stock.length * factor) for stock in problem.stocks]
+    lengths = {
+        name: getattr(problem.machine, name) * factor for name in ("kerf", "trim", "min_used")
+    }
+    return Problem(items, stocks, machine=attrs.evolve(problem.machine, **lengths))
+
+
+@METHODS
+@settings(max_examples=30)
+@given(
+    strategies.problems(max_lengths=4, max_demand=12, max_stock=30),
+    st.sampled_from([Fraction(1, 1000), Fraction(7, 3), 10**9]),
+    st.randoms(),
+)
+def test_item_order_and_a_common_scale_do_not_change_the_plan(method, problem, factor, draw):
+    shuffled = attrs.evolve(problem, items=draw.sample(problem.items, len(problem.items)))
+    plans = [
+        minimize_objects(each, method=method).plan for each in (problem, scaled(shuffled, factor))
+    ]
+    shapes = [
+        [(run.frequency, *run.pattern.counts.values()) for run in plan.runs] for plan in plans
+    ]
+    assert shapes[0] == shapes[1]
+
+
+@pytest.mark.parametrize("number", range(1, 19))
+def test_cutgen_problems_are_proved_without_cbc(number):
+    for problem in cutgen.instances(number, count=3, seed=5):
+        solution = minimize_objects(problem)
+        assert solution.object_bound == solution.plan.object_count
+        assert solution.proof is Proof.EXACT
+
+
+@pytest.mark.parametrize("factor", [10**6, 10**9])
+@pytest.mark.parametrize("machine", [Machine(), Machine(min_used=5_000, max_pieces=4)])
+def test_huge_demands_are_solved_exactly(factor, machine):
+    # The LP of the paper mill's order takes 875/12 rolls, with or without these rules.
+    items = [attrs.evolve(i, demand=i.demand * factor) for i in CASES["paper_mill"].problem.items]
+    solution = minimize_objects(Problem(items, 5_600, machine=machine))
+    assert (
+        solution.plan.object_count == solution.object_bound == math.ceil(Fraction(875, 12) * factor)
+    )
+
+
+def test_finely_divided_lengths_are_solved_exactly():
+    draw, stock = Random(1), 10**18
+    cuts = [sorted(draw.sample(range(stock // 4, 3 * stock // 4), 2)) for _ in range(8)]
+    items = [Item(length, 3) for a, b in cuts for length in (a, b - a, stock - b)]
+    solution = minimize_objects(Problem(items, stock))
+    assert (solution.plan.object_count, solution.plan.waste) == (24, 0)
+
+
+def test_several_prices_are_proved_without_cbc():
+    stocks = [Stock(850, cost=81, available=6), Stock(1000, cost=100), Stock(1200, cost=126)]
+    for plain in cutgen.instances(9, count=3, seed=5):
+        solution = minimize_objects(Problem(plain.items, stocks, machine=Machine(kerf=3)))
+        assert (solution.cost_optimal, solution.proof) == (True, Proof.EXACT)
+
+
+def test_200_free_remnants_save_new_stock():
+    plain = cutgen.instances(11, count=1, seed=5)[0].without_surplus()
+    remnants = [Stock(n, cost=0, available=1) for n in Random(1).sample(range(100, 900), 200)]
+    solution = minimize_objects(attrs.evolve(plain, stock=[Stock(1000, cost=1), *remnants]))
+    assert solution.cost_optimal
+    assert solution.plan.cost < minimize_objects(plain).plan.object_count - 50
+
+
+@pytest.mark.parametrize("machine", [Machine(min_used=950, max_distinct=4), Machine(min_run=3)])
+def test_rules_that_strand_the_last_pieces_still_get_a_good_plan(machine):
+    plain = cutgen.instances(2, count=1, seed=5)[0].without_surplus()
+    solution = minimize_objects(attrs.evolve(plain, machine=machine))
+    assert solution.plan.object_count <= minimize_objects(plain).plan.object_count + 1
+
+
+def test_threads_get_the_plans_that_they_get_alone():
+    problems = cutgen.instances(6, count=4, seed=5) + cutgen.instances(11, count=4, seed=5)
+    with ThreadPoolExecutor(8) as threads:
+        assert list(threads.map(minimize_objects, problems)) == list(
+            map(minimize_objects, problems)
+        )
+
+
+@METHODS
+def test_the_plain_problem_has_a_plan_with_no_time_at_all(method):
+    problem = cutgen.instances(6, count=1, seed=5)[0]
+    hasty, best = minimize_objects(problem, method=method, time_limit=0), minimize_objects(problem)
+    assert hasty.timed_out
+    assert hasty.object_bound <= best.plan.object_count < hasty.plan.object_count
+
+
+def test_finding_nothing_in_time_is_not_called_infeasible():
+    problem = Problem([Item(5, 1), Item(4, 1), Item(3, 3), Item(2, 1)], Stock(10, available=2))
+    with pytest.raises(SolverError, match="within the time limit"):
+        minimize_objects(problem, time_limit=0)
+    assert minimize_objects(problem).plan.object_count == 2
+
+
+@METHODS
+def test_an_empty_order_gives_an_empty_plan(method):
+    solution = minimize_objects(Problem([Item(20, 0)], 10), method=method)
+    assert (solution.plan.runs, solution.cost_optimal) == ((), True)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"method": "fast"}, "method must be 'auto' or 'arc_flow', got 'fast'"),
+        ({"time_limit": -1}, "time_limit must be"),
+        ({"problem": [Item(1, 1)]}, "problem must be"),
+    ],
+)
+def test_bad_arguments_are_named(options, message):
+    with pytest.raises(InvalidProblemError, match=message):
+        minimize_objects(**{"problem": WITH_GAP} | options)
+
+
+@METHODS
+def test_the_caller_can_stop_before_a_long_phase(method):
+    seen = []
+    start = least_material(WITH_GAP, Clock(), method=method, on_plan=lambda s: not seen.append(s))
+    assert seen == [start.solution]
+    assert not start.solution.cost_optimal
+
+
+def test_a_graph_that_is_too_large_gives_way_to_column_generation(monkeypatch, caplog):
+    monkeypatch.setattr(search, "MAX_VARIABLES", 10)
+    assert minimize_objects(CASES["paper_mill"].problem, method="arc_flow").cost_optimal
+    assert "too large" in caplog.text

@@ -29,8 +29,9 @@ class Style(NamedTuple):
 
 
 def random_style(rng: Random) -> Style:
-    """The style of a dive that follows a failed one."""
-    return Style(rng.choice((0, 0, 1, 2)), rng.choice((0.1, 0.3, 1)), rng.choice((0, 0.1)), 3, 10)
+    """The style of a dive that follows a failed one. Starting afresh pays more than backing up."""
+    held_back, noise = rng.choice((0, 0, 0, 1, 2)), rng.choice((0.2, 0.5, 1))
+    return Style(held_back, noise, rng.choice((0, 0, 0.1)), choices=2, failures=rng.choice((1, 3)))
 
 
 class _Node(NamedTuple):

@@ -60,6 +60,10 @@ def against_baseline(store: Store, classes: list[int]) -> str:
     return table(["Class", "auto, ms", "Unreduced, s", "Unreduced proved", "Ratio"], rows)
 
 
+def as_given(problem: Problem) -> Problem:
+    return Problem(problem.items, problem.stocks)
+
+
 def with_idle_rules(problem: Problem) -> Problem:
     """The same problem under limits that no good plan comes near."""
     items = [attrs.evolve(item, max_surplus=10**6) for item in problem.items]
@@ -74,7 +78,7 @@ def in_metres(problem: Problem) -> Problem:
 
 def time_forms() -> Row:
     """CPU seconds for each form of the same problems. The forms take turns, and the best counts."""
-    forms = {"Plain": attrs.evolve, "Rules that do not bind": with_idle_rules, "Metres": in_metres}
+    forms = {"Plain": as_given, "Rules that do not bind": with_idle_rules, "Metres": in_metres}
     totals = dict.fromkeys(forms, 0.0)
     for problem in (each for at in CLASSES for each in cutgen.instances(at, count=FORM_PROBLEMS)):
         seconds: dict[str, list[float]] = {name: [] for name in forms}

@@ -36,6 +36,12 @@ def unbatched(instance: Instance, runs: Runs) -> Runs:
     return {column: batches * instance.shop.run_multiple for column, batches in runs.items()}
 
 
+def _with_demand(line: Item, demand: int) -> Item:
+    if demand == line.demand:
+        return line
+    return Item(line.length, demand, label=line.label, max_surplus=line.max_surplus)
+
+
 def lowered(instance: Instance, runs: Runs) -> tuple[Problem, tuple[Item, ...]]:
     """The problem with its demands lowered to what some runs cut, and the items for the rest."""
     made = dict.fromkeys(instance.lengths, 0)
@@ -46,7 +52,7 @@ def lowered(instance: Instance, runs: Runs) -> tuple[Problem, tuple[Item, ...]]:
     for line in instance.problem.items:
         pieces = min(line.demand, made.get(line.length, 0))
         made[line.length] = made.get(line.length, 0) - pieces
-        cut.append(attrs.evolve(line, demand=pieces))
+        cut.append(_with_demand(line, pieces))
         if pieces < line.demand:
-            uncut.append(attrs.evolve(line, demand=line.demand - pieces))
+            uncut.append(_with_demand(line, line.demand - pieces))
     return attrs.evolve(instance.problem, items=cut), tuple(uncut)

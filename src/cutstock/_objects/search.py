@@ -99,10 +99,11 @@ class Search:
         yield partial(self._dives, 30, 0.5 * SECOND)
         yield partial(self._generate, 1 * SECOND, goal=-math.inf)
         yield partial(self._model, _SMALL_MODEL, _FEW_NODES)
-        if priced or order.shortfalls or record.runs is None:
+        loose_bound = priced or order.shortfalls or order.shop.min_run > 1
+        if loose_bound or record.runs is None:
             yield self._combine
-        if (priced or order.shortfalls or order.shop.min_run > 1) and record.runs is not None:
-            return  # The bound is seldom tight here, so a long search would mostly be in vain.
+        if loose_bound and record.runs is not None:
+            return  # A long search for a plan that meets the bound would mostly be in vain.
         yield partial(self._dives, 1_000, 15 * SECOND)
         yield partial(self._model, MAX_VARIABLES, None)
         if record.runs is None:

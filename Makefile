@@ -22,8 +22,9 @@ format: $(VENV)/.dev
 	$(BIN)/ruff check --fix-only .
 	$(BIN)/ruff format .
 
+# mkdocstrings formats signatures with the ruff that it finds on the path.
 docs: $(VENV)/.dev
-	$(BIN)/mkdocs build --strict
+	PATH="$(abspath $(BIN)):$$PATH" NO_MKDOCS_2_WARNING=1 mkdocs build --strict
 
 package: $(VENV)/.dev
 	bash .ci/package $(BIN)/python

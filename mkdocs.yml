@@ -15,6 +15,8 @@ theme:
       scheme: slate
       primary: blue grey
 
+extra_css: [style.css]
+
 nav:
   - Overview: index.md
   - Tutorial: tutorial.md
@@ -74,12 +76,18 @@ plugins:
         python:
           paths: [src]
           options:
-            docstring_section_style: table
+            docstring_section_style: list
             extensions:
-              - griffe_fieldz: { include_private: false }
+              # Only for the classes whose constructor attrs writes; it would blank the others' fields.
+              - griffe_fieldz:
+                  add_fields_to: docstring-attributes
+                  object_paths:
+                    - cutstock._model.plan.Balance
+                    - cutstock.heuristics._compare.Comparison
+                    - cutstock.heuristics._compare.Score
             filters: ["!^_", "^__call__$"]
             heading_level: 3
-            line_length: 88
+            line_length: 72
             members_order: source
             merge_init_into_class: true
             separate_signature: true

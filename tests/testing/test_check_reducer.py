@@ -51,10 +51,10 @@ def test_every_rule_has_a_faulty_reducer():
 )
 def test_a_fault_is_caught_under_its_rule_with_a_small_example_that_runs(rule, reducer):
     message = failure_of(reducer)
-    assert f" breaks the rule {rule}: " in message.splitlines()[0]
+    assert message.splitlines()[0].endswith(f" breaks the rule {rule}:")
     if reducer is not faulty.polls_too_seldom_on_large_plans:
         assert message.count("    Run(") <= 3
-    with pytest.raises(AssertionError, match=f"breaks the rule {rule}: "):  # noqa: PT012
+    with pytest.raises(AssertionError, match=f"breaks the rule {rule}:"):  # noqa: PT012
         # Two unseeded calls agree by chance half the time.
         for _ in range(40 if reducer is faulty.uses_unseeded_generator else 1):
             exec(script_in(message), {})

@@ -63,7 +63,7 @@ def error_for(reducer: object, failure: Failure) -> AssertionError:
     """The error that names the reducer and the rule, and ends in a script that fails alike."""
     rule, message, cause = failure.fault
     error = AssertionError(
-        f"{name_of(reducer)} breaks the rule {rule}: {message}.\n\n"
+        f"{name_of(reducer)} breaks the rule {rule}:\n{message}.\n\n"
         f"To see it again:\n\n{_script(reducer, failure.example)}"
     )
     error.__cause__ = cause

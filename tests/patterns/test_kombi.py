@@ -32,6 +32,7 @@ from tests.patterns.kombi_oracle import (
     cost_of,
     dearest,
     full_plans,
+    least_extra,
     made_by,
     next_merge,
     objects_of,
@@ -102,6 +103,20 @@ def test_every_merge_keeps_the_rules(plan, kombi):
 def test_takes_the_smallest_merge_and_stops_only_when_there_is_none(plan, kombi):
     for before, merge in steps(kombi, plan):
         assert (len(merge.removed), merge.extra_objects) == next_merge(before, kombi)
+    assert next_merge(kombi(plan), kombi) is None
+
+
+@given(full_plans(), st.integers(8, 40), st.booleans())
+def test_a_great_flexibility_still_adds_the_fewest_objects(plan, flexibility, reuse_surplus):
+    items = [
+        attrs.evolve(item, demand=5 * item.demand, max_surplus=None) for item in plan.problem.items
+    ]
+    stocks = [attrs.evolve(stock, available=None) for stock in plan.problem.stocks]
+    problem = attrs.evolve(plan.problem, items=items, stock=stocks)
+    plan = CuttingPlan(problem, [Run(run.pattern, 5 * run.frequency) for run in plan.runs])
+    kombi = Kombi(flexibility, max_group=2, reuse_surplus=reuse_surplus)
+    for before, merge in steps(kombi, plan):
+        assert merge.extra_objects == least_extra(before, merge.removed, kombi)
     assert next_merge(kombi(plan), kombi) is None
 
 
@@ -242,6 +257,32 @@ def test_pairs_take_few_steps_whatever_the_demands(monkeypatch, max_surplus):
     # Four times as many objects would make too many pieces of length 2, but five times do not.
     assert merge.extra_objects == (2 if max_surplus else 1) * many
     assert calls[-1][4].work[0] < 10_000
+
+
+@MORE_EXAMPLES
+@given(strategies.plans() | full_plans(), st.sampled_from([1, 10**9]), st.booleans())
+def test_pairs_take_few_steps_under_every_rule(plan, times, reuse_surplus):
+    def scaled(count):
+        return count and count * times
+
+    items = [
+        attrs.evolve(item, demand=item.demand * times, max_surplus=scaled(item.max_surplus))
+        for item in plan.problem.items
+    ]
+    stocks = [attrs.evolve(each, available=scaled(each.available)) for each in plan.problem.stocks]
+    runs = [Run(run.pattern, run.frequency * times) for run in plan.runs]
+    plan = CuttingPlan(attrs.evolve(plan.problem, items=items, stock=stocks), runs)
+    search = Kombi(10**15, max_group=2, reuse_surplus=reuse_surplus)._search(plan, None)
+    search._should_stop = lambda: search._boxes.work[0] > 10**6
+    list(search.steps())
+    assert not search._should_stop()
+
+
+def test_the_least_extra_objects_come_before_the_cheapest_stock():
+    cheap, dear = Stock(9, cost=1), Stock(10, cost=2)
+    plan = plan_of([cheap, dear], ({5: 1}, 1, dear), ({1: 10}, 10, dear))
+    # On the cheap stock it would take 25 objects.
+    assert Kombi(15)(plan).runs == (Run(Pattern(dear, {5: 1, 1: 5}), 20),)
 
 
 def test_the_longest_stock_and_the_greatest_demands_do_not_overflow():

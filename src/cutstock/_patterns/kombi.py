@@ -31,8 +31,8 @@ class Kombi:
     A merge replaces 2 runs by 1, 3 by 2, or 4 by 3 (or by fewer still). The new runs make at least
     the pieces that the old ones made, keep all the shop's rules, and cut up to `flexibility` more
     objects. They may use any stock on hand, but a merge with `t` extra objects raises the cost by
-    at most `t` times that of the dearest stock. Small groups are tried first, and within a
-    size few extra objects.
+    at most `t` times that of the dearest stock. Small groups are tried first, and each merge adds
+    as few objects as its group allows.
 
     The search for 2 to 1 merges is complete. Those for larger groups have a fixed work limit, which
     small plans do not meet. Nothing is random: equal plans give equal results.

@@ -223,10 +223,12 @@ def _on_hand(boxes: Boxes, slots: int) -> bool:
 
 @inlined
 def _range_to_halve(stack: Ints, top: int, slots: int) -> int:
-    """The extra objects, else the first open stock, else the widest frequency; else -1."""
-    for at in range(_STOCK + slots):
+    """The first open stock, else the extra objects, else the widest frequency; else -1."""
+    for at in range(_STOCK, _STOCK + slots):
         if stack[top, at, LOW] < stack[top, at, HIGH]:
             return at
+    if stack[top, _EXTRA, LOW] < stack[top, _EXTRA, HIGH]:
+        return _EXTRA
     widest, greatest = -1, 0
     for at in range(_FREQUENCY, _FREQUENCY + slots):
         width = stack[top, at, HIGH] - stack[top, at, LOW]

@@ -82,8 +82,10 @@ def find_merge(
                 halve_box(boxes.stack, state)
                 continue
             group = exact if is_single else loose
-            for row in range(state[ROWS]):
-                item = group.item[row]
+            # Any length may pad. A pair's search has no limit, so its boxes must be tight on all.
+            pads_pair = level.slots == 1 and (shop.min_used > 0 or state[ROWS] == 0)
+            for row in range(len(shop.size) if pads_pair else state[ROWS]):
+                item = row if pads_pair else group.item[row]
                 most = table.room[item] + scan.supply[item]
                 raised = int(min(most * growth + 1, UNLIMITED))
                 group.allowed[item] = raised if growth > 1 else most

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cutstock._core.instance import Column, Instance, Runs
+from cutstock._core.jit import Ints
 from cutstock._core.shop import UNLIMITED
 from cutstock._patterns.fill import new_group
 from cutstock._patterns.kombi_boxes import GIVEN_UP, MAX_SLOTS, ROWS, WAITING, Level, new_boxes
@@ -35,7 +36,8 @@ class Step(NamedTuple):
 
     removed: Runs
     added: Runs
-    cost: int
+    extra: int  # the objects that it adds
+    cost: int  # and the cost
 
 
 @attrs.define
@@ -124,7 +126,7 @@ class KombiSearch:
 
     def _next_step(self) -> Step | None:
         for stage, settled in zip(self._stages, self._settled, strict=True):
-            while stage.level.slots < len(self.runs) > np.count_nonzero(settled):
+            while len(self.runs) > max(stage.level.slots, int(np.count_nonzero(settled))):
                 if stage.steps_left <= 0:
                     self.complete = False
                     break
@@ -137,29 +139,40 @@ class KombiSearch:
     def _search(self, stage: _Stage, settled: NDArray[np.bool_]) -> Step | None:
         """Try the groups that have not failed yet, rare runs first, up to the first merge."""
         order = np.lexsort((self._plan.rows[:, FREQUENCY], ~settled))[: len(self.runs)]
-        table, scan, boxes = self._plan.table(order), self._scan, self._boxes
         level = stage.level._replace(spare_cost=float(min(self._spare_cost, self._max_merge_cost)))
+        step = self._first_merge(stage, level, order, int(np.count_nonzero(settled)))
+        settled[order[: self._scan.members[0]]] = True
+        if step is None:
+            return None
+        places = order[self._scan.members[: level.slots + 1]]
+        # The kernel takes the least t of the first stocks that work; others may allow a lower one.
+        while len(self.instance.costs) > 1 and step.extra > level.least_extra * level.multiple:
+            fewer = level._replace(most_extra=step.extra // level.multiple - 1)
+            if (better := self._first_merge(stage, fewer, places, 0)) is None:
+                break
+            step = better
+        if step.cost <= min(step.extra * self._dearest, self._spare_cost, self._max_merge_cost):
+            return step
+        # Costs too fine for floats have misled the kernel: pass over this run's groups.
+        settled[places[0]], self.complete = True, False
+        return None
+
+    def _first_merge(self, stage: _Stage, level: Level, order: Ints, first: int) -> Step | None:
+        """Scan the groups of the runs in these places that have one from the `first` on."""
+        table, scan, boxes = self._plan.table(order), self._scan, self._boxes
         # The last scan may have left a group open.
-        scan.members[0], scan.joined[0], boxes.state[WAITING] = np.count_nonzero(settled), 0, 0
-        scan.supply[:], boxes.free[:] = 0, self._plan.free
+        scan.members[0], scan.joined[0], scan.supply[:] = first, 0, 0
+        boxes.state[WAITING], boxes.free[:] = 0, self._plan.free
         self._exact.allowed[:], self._loose.allowed[:] = table.room, UNLIMITED * (table.room > 0)
         while True:
             before, steps = int(boxes.work[0]), min(stage.steps_left, _STEPS_BETWEEN_PAUSES)
             end = find_merge(self._shop, table, level, scan, boxes, self._exact, self._loose, steps)
             stage.steps_left -= int(boxes.work[0]) - before
+            self.complete &= not boxes.state[GIVEN_UP]
+            if end == FOUND:
+                return self._found(order[scan.members[: level.slots + 1]].tolist())
             if end != PAUSED or stage.steps_left <= 0 or self._should_stop():
-                break
-        settled[order[: scan.members[0]]] = True
-        self.complete &= not boxes.state[GIVEN_UP]
-        if end != FOUND:
-            return None
-        step = self._found(order[scan.members[: level.slots + 1]].tolist())
-        extra = sum(step.added.values()) - sum(step.removed.values())
-        if step.cost <= min(extra * self._dearest, self._spare_cost, self._max_merge_cost):
-            return step
-        # Costs too fine for floats have misled the kernel: pass over this run's groups.
-        settled[order[scan.members[0]]], self.complete = True, False
-        return None
+                return None
 
     def _found(self, places: list[int]) -> Step:
         group, rows = self._exact, self._boxes.state[ROWS]
@@ -170,7 +183,8 @@ class KombiSearch:
             pieces = tuple(sorted(pair for pair in zip(items, counts, strict=True) if pair[1]))
             column = Column(int(group.stock[slot]), pieces)
             added[column] = added.get(column, 0) + int(group.frequency[slot])
-        return Step(removed, added, self.instance.cost(added) - self.instance.cost(removed))
+        extra = sum(added.values()) - sum(removed.values())
+        return Step(removed, added, extra, self.instance.cost(added) - self.instance.cost(removed))
 
     def _apply(self, step: Step) -> None:
         """Make a merge, and forget the failures that it may have put right."""

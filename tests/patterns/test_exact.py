@@ -4,7 +4,7 @@ import math
 
 import attrs
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from cutstock import (
@@ -69,6 +69,22 @@ def test_same_output(plan):
     assert pattern_bound(result, context, plan.cost) == result.pattern_count == fewest
 
 
+def one_length_to_a_run(problem):
+    (stock,) = problem.stocks
+    runs = [Run(Pattern(stock, {item.length: 1}), item.demand) for item in problem.items]
+    return CuttingPlan(problem, runs)
+
+
+@given(st.dictionaries(st.integers(26, 65), st.integers(1, 7), min_size=3, max_size=4))
+@example({48: 14, 42: 10, 34: 5})  # More objects hold the 48 than any demand asks for.
+def test_whole_frontier_where_little_material_is_spare(order):
+    problem = Problem([Item(*line) for line in order.items()], 100)
+    start = minimize_objects(problem).plan
+    for cost, patterns in oracle.frontier(problem):
+        result = ExactFinish()(start, SearchContext(cost))
+        assert (result.cost, result.pattern_count) == (cost, patterns)
+
+
 def scaled(plan, times):
     """The plan with every frequency multiplied, for an order of exactly what it then makes."""
     items = [Item(length, made * times, max_surplus=0) for length, made in plan.produced.items()]
@@ -126,12 +142,6 @@ def test_small_calls_add_up_to_a_proof():
     for _ in range(200):
         plan = ExactFinish()(plan, context)
     assert plan.pattern_count == pattern_bound(plan, context, plan.cost) == 10
-
-
-def one_length_to_a_run(problem):
-    (stock,) = problem.stocks
-    runs = [Run(Pattern(stock, {item.length: 1}), item.demand) for item in problem.items]
-    return CuttingPlan(problem, runs)
 
 
 def test_huge_demands_take_no_more_effort():

@@ -52,6 +52,14 @@ def _best_prices(shop: Shop, price: list[int], shift: int) -> Ints:
     return best
 
 
+def _worths(space: Workspace) -> list[int]:
+    """Each stock's worth, raised towards its cost so that cutting a dear stock counts as loss."""
+    worths, scale = space.prices.worth.tolist(), space.prices.scale
+    most = 2 * max(worths)
+    pairs = zip(worths, space.instance.costs, strict=True)
+    return [max(worth, min(scale * cost // 1, most)) for worth, cost in pairs]
+
+
 def _has_many_pieces(shop: Shop) -> bool:
     demand = shop.demand.tolist()
     material = sum(size * pieces for size, pieces in zip(shop.size.tolist(), demand, strict=True))
@@ -65,29 +73,31 @@ class Model:
     Attributes:
         shop: The problem, with objects counted in batches.
         batch: The objects in a batch.
-        max_frequency: A run of more batches meets all its demands, and could be shortened.
+        max_group: No group needs more batches than this.
     """
 
     def __init__(self, space: Workspace) -> None:
         self.shop = shop = _in_batches(space.instance.shop)
         self.batch = space.instance.shop.run_multiple
-        self.max_frequency = max(shop.min_run, int(shop.demand.max()))
         self._costs = space.instance.costs
         lean = shop.min_used == 0
+        # A longer run than this meets all its demands, and could be shortened.
+        longest_run = np.maximum.accumulate(shop.demand[::-1])[::-1].clip(shop.min_run)
+        # A group ends as several runs. Past twice the demand, the shortest could lose a piece.
+        self.max_group = int(longest_run[0]) * (2 if lean else MAX_PATTERNS)
         useful = np.minimum(shop.capacity.max() // shop.size, shop.demand if lean else shop.most)
-        self._max_output: int = sum(useful.tolist()) * self.max_frequency
+        self._max_output: int = sum(useful.tolist()) * self.max_group
 
-        price, worth = space.prices.price.tolist(), space.prices.worth.tolist()
+        price, worth = space.prices.price.tolist(), _worths(space)
         priced = zip(price, useful.tolist(), strict=True)
         greatest = max(worth) + sum(abs(each) * count for each, count in priced)
         # Rounding prices and worths down keeps every pattern within its stock's worth.
-        drop = (greatest * self.max_frequency * MAX_PATTERNS // _MAX_PRICE).bit_length()
+        drop = (greatest * self.max_group * MAX_PATTERNS // _MAX_PRICE).bit_length()
         price, worth = [each >> drop for each in price], [each >> drop for each in worth]
         self._pricing = Pricing(price, worth, space.prices.scale / 2**drop)
 
         shift = max(0, int(shop.capacity.max()).bit_length() - _TABLE_BITS)
         best = _best_prices(shop, price, shift)
-        longest_run = np.maximum.accumulate(shop.demand[::-1])[::-1].clip(shop.min_run)
         self._question = Question(
             max_patterns=0,
             max_cost=0,
@@ -108,7 +118,7 @@ class Model:
         )
 
     def _max_cost(self, goal: Goal) -> int:
-        return min(goal.cost // self.batch, max(self._costs) * self.max_frequency * goal.patterns)
+        return min(goal.cost // self.batch, max(self._costs) * self.max_group * goal.patterns)
 
     def can_ask(self, goal: Goal) -> bool:
         """Whether the search for a goal keeps its sums within an int64."""

@@ -16,9 +16,9 @@ def _new_tree(model: Model, question: Question) -> Tree:
     blanks = np.zeros(len(shop.capacity), GROUP)
     blanks["stock"] = np.arange(len(blanks))
     blanks["least"] = shop.min_run
-    blanks["most"] = np.minimum(shop.available, affordable).clip(max=model.max_frequency)
+    blanks["most"] = np.minimum(shop.available, affordable).clip(max=model.max_group)
     # A path has a node for each item. Halving starts only when no group will split again.
-    depth = items + patterns * model.max_frequency.bit_length() + 1
+    depth = items + patterns * model.max_group.bit_length() + 1
     nodes = np.zeros(depth, NODE)
     nodes["cursor"][0], nodes["alive"][0], nodes["spare"][0] = UNSEEN, 1, question.max_cost
     return Tree(

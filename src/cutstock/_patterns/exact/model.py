@@ -19,8 +19,9 @@ _MAX_PRICE = UNLIMITED // 4
 # The knapsack table has at most this many bits of room; longer stock is measured more coarsely.
 _TABLE_BITS = 11
 
-# With this many pieces in an object, there are too many counts to try on unknown frequencies.
-_MANY_PIECES = 5
+# With this many pieces in an object and demands this low, frequencies are fewer to try than counts.
+_MANY_PIECES = 7
+_LOW_DEMAND = 1_000
 
 
 def _in_batches(shop: Shop) -> Shop:
@@ -60,11 +61,11 @@ def _worths(space: Workspace) -> list[int]:
     return [max(worth, min(scale * cost // 1, most)) for worth, cost in pairs]
 
 
-def _has_many_pieces(shop: Shop) -> bool:
+def _frequencies_are_few(shop: Shop) -> bool:
     demand = shop.demand.tolist()
     material = sum(size * pieces for size, pieces in zip(shop.size.tolist(), demand, strict=True))
     per_object = int(shop.capacity.max()) * sum(demand) // material
-    return bool(min(per_object, shop.max_pieces) >= _MANY_PIECES)
+    return bool(min(per_object, shop.max_pieces) >= _MANY_PIECES and max(demand) <= _LOW_DEMAND)
 
 
 class Model:
@@ -114,7 +115,7 @@ class Model:
             shift=shift,
             lean=lean,
             all_objects=space.same_output,
-            eager=_has_many_pieces(shop),
+            eager=_frequencies_are_few(shop),
         )
 
     def _max_cost(self, goal: Goal) -> int:

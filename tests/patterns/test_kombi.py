@@ -73,6 +73,13 @@ def steps(kombi, plan, context=None):
         plan = merge.plan
 
 
+def ends_within(most_steps, kombi, plan):
+    search = kombi._search(plan, None)
+    search._should_stop = lambda: search._boxes.work[0] > most_steps
+    list(search.steps())
+    return not search._should_stop()
+
+
 def frequencies(runs):
     return Counter({run.pattern: run.frequency for run in runs})
 
@@ -247,16 +254,13 @@ def test_no_merge_costs_more_than_the_setup_that_it_saves():
 
 
 @pytest.mark.parametrize("max_surplus", [None, 10**11])
-def test_pairs_take_few_steps_whatever_the_demands(monkeypatch, max_surplus):
-    calls = []
-    find_merge = kombi_search.find_merge
-    monkeypatch.setattr(kombi_search, "find_merge", lambda *a: calls.append(a) or find_merge(*a))
+def test_pairs_take_few_steps_whatever_the_demands(max_surplus):
     many = 10**11
     plan = plan_of(10, ({5: 2}, 2 * many), ({2: 5}, many), max_surplus=max_surplus)
     (merge,) = Kombi(10**18).merges(plan)
-    # Four times as many objects would make too many pieces of length 2, but five times do not.
+    # The pattern that fits first makes too many pieces of length 2 for the limit.
     assert merge.extra_objects == (2 if max_surplus else 1) * many
-    assert calls[-1][4].work[0] < 10_000
+    assert ends_within(10_000, Kombi(10**18), plan)
 
 
 @MORE_EXAMPLES
@@ -272,10 +276,20 @@ def test_pairs_take_few_steps_under_every_rule(plan, times, reuse_surplus):
     stocks = [attrs.evolve(each, available=scaled(each.available)) for each in plan.problem.stocks]
     runs = [Run(run.pattern, run.frequency * times) for run in plan.runs]
     plan = CuttingPlan(attrs.evolve(plan.problem, items=items, stock=stocks), runs)
-    search = Kombi(10**15, max_group=2, reuse_surplus=reuse_surplus)._search(plan, None)
-    search._should_stop = lambda: search._boxes.work[0] > 10**6
-    list(search.steps())
-    assert not search._should_stop()
+    assert ends_within(10**6, Kombi(10**15, max_group=2, reuse_surplus=reuse_surplus), plan)
+
+
+def test_a_pair_that_only_a_dear_stock_holds_is_soon_ruled_out():
+    cheap, dear = Stock(6, cost=1), Stock(10, cost=2)
+    plan = plan_of([cheap, dear], ({5: 1}, 1, cheap), ({4: 1}, 1, cheap))
+    assert ends_within(10_000, Kombi(10**15), plan)
+
+
+def test_a_pair_that_only_scarce_surplus_could_pad_is_soon_ruled_out():
+    runs = [Run(Pattern(10, counts), 2) for counts in ({5: 2}, {2: 5}, {3: 2, 4: 1})]
+    items = [Item(5, 4), Item(2, 10), Item(3, 4, max_surplus=1), Item(4, 2, max_surplus=0)]
+    plan = CuttingPlan(Problem(items, 10, machine=Machine(min_used=10)), runs)
+    assert ends_within(100_000, Kombi(10**15, max_group=2), plan)
 
 
 def test_the_least_extra_objects_come_before_the_cheapest_stock():

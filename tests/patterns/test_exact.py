@@ -137,9 +137,9 @@ def test_proves_the_optima_of_ten_long_lengths(class_number, total):
 
 def test_small_calls_add_up_to_a_proof():
     plan = minimize_objects(cases.CASES["paper_mill"].problem).plan
-    assert finished(plan, 0.2)[1] < 10
-    context = SearchContext(plan.cost, effort=0.2)
-    for _ in range(200):
+    assert finished(plan, 0.05)[1] < 10
+    context = SearchContext(plan.cost, effort=0.05)
+    for _ in range(40):
         plan = ExactFinish()(plan, context)
     assert plan.pattern_count == pattern_bound(plan, context, plan.cost) == 10
 

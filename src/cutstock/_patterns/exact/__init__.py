@@ -11,8 +11,8 @@ from cutstock._patterns.exact.model import MAX_PATTERNS, Model
 from cutstock._patterns.exact.search import Search
 from cutstock._patterns.workspace import Workspace
 
-# A unit of work takes about 8 ns.
-_WORK_PER_LENGTH = 600_000
+# A unit of work takes about 7 ns.
+_WORK_PER_LENGTH = 800_000
 _SLICE = 1_000_000
 _CALL_WORK = 5_000
 
@@ -21,8 +21,9 @@ _MIN_LENGTHS = 10
 _MAX_LENGTHS = 200
 
 # Each further pattern makes a search many times longer, so a proof that is this many patterns away
-# is unlikely, and gets only a share of the work.
-_SHARES = (1.0, 1.0, 1 / 4, 1 / 16)
+# is unlikely, and gets only a share of the work. With few lengths it is worth trying all the same.
+_SHARES = (1.0, 1.0, 1 / 4, 1 / 32)
+_FEW_LENGTHS = 15
 
 
 def _search_for(space: Workspace, goal: Goal) -> Search | None:
@@ -61,7 +62,7 @@ class ExactFinish:
         space, spent, best, result = workspace(plan, context), 0, plan, plan
         while (goal := open_goal(best, context, MAX_PATTERNS)) is not None:
             share = _SHARES[min(abs(best.pattern_count - goal.patterns), len(_SHARES) - 1)]
-            left = share * allowance - spent
+            left = allowance * (share if lengths > _FEW_LENGTHS else 1) - spent
             if left < 1 or context.should_stop():
                 break
             search = _search_for(space, goal)

@@ -295,3 +295,9 @@ def polls_too_seldom_on_large_plans(plan, context):
     if not context.should_stop() and plan.pattern_count > 10:
         time.sleep(1)
     return plan
+
+
+@breaks("deadline")
+def always_takes_its_time(plan, context):
+    time.sleep(0.7)
+    return plan

@@ -1,7 +1,17 @@
 """The library's own reducers, held to the checks that anyone else's get."""
 
-from cutstock import DEFAULT_REDUCERS, BeamSearch, ExactFinish, ExchangeWalk, Kombi
-from cutstock.testing import parametrize_with_checks
+import pytest
+
+from cutstock import (
+    DEFAULT_REDUCERS,
+    BeamSearch,
+    CuttingPlan,
+    ExactFinish,
+    ExchangeWalk,
+    Kombi,
+    Problem,
+)
+from cutstock.testing import check_example, parametrize_with_checks
 
 REDUCERS = [
     Kombi(),
@@ -16,3 +26,8 @@ REDUCERS = [
 @parametrize_with_checks(REDUCERS, max_examples=200)
 def test_contract(check):
     check()
+
+
+@pytest.mark.parametrize("reducer", REDUCERS, ids=repr)
+def test_an_empty_plan(reducer):
+    check_example(reducer, CuttingPlan(Problem([], 10), []), max_cost=10)

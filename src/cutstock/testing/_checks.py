@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache, partial
-from itertools import chain
 from typing import TYPE_CHECKING
 
 from cutstock._model import CuttingPlan, InvalidProblemError, LengthLike, to_count
@@ -14,7 +13,7 @@ from cutstock._patterns.context import MergingReducer, Reducer, SearchContext
 from cutstock._patterns.contract import name_of, to_reducers
 from cutstock.testing._message import error_for
 from cutstock.testing._rules import MERGE_RULES, REDUCER_RULES, Example, faults_of
-from cutstock.testing._search import Failure, drawn_failures, endless_failures
+from cutstock.testing._search import Failure, failures
 from cutstock.testing.strategies import SHOP_RULES, ShopRule, known_rules
 
 if TYPE_CHECKING:
@@ -32,14 +31,9 @@ def _rules_of(reducer: Reducer) -> tuple[str, ...]:
 def _failures(
     reducer: Reducer, rules: Iterable[str], max_examples: int, seed: int
 ) -> Iterator[Failure]:
-    """Failures, as they are found. After a missed deadline it is too slow to look further."""
     _rules_of(reducer)
     max_examples, seed = to_count(max_examples, "max_examples", least=1), to_count(seed, "seed")
-    drawn = drawn_failures(reducer, known_rules(rules, "rules"), max_examples, seed)
-    for failure in chain(drawn, endless_failures(reducer, seed)):
-        yield failure
-        if failure.fault.rule == "deadline":
-            return
+    return failures(reducer, known_rules(rules, "rules"), max_examples, seed)
 
 
 def check_reducer(

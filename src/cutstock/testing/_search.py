@@ -9,6 +9,7 @@ import random
 from collections.abc import Callable, Collection, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
+from itertools import chain
 
 import attrs
 
@@ -74,7 +75,7 @@ def _shrunk(
     return failure
 
 
-def drawn_failures(
+def _drawn_failures(
     reducer: Reducer, shop_rules: Sequence[str], max_examples: int, seed: int
 ) -> Iterator[Failure]:
     """For each rule that a small plan can break, the smallest example found."""
@@ -109,7 +110,18 @@ def _ladder(seed: int) -> Iterator[Example]:
         yield Example(plan, max_cost=plan.cost + 1000, seed=seed, effort=math.inf)
 
 
-def endless_failures(reducer: Reducer, seed: int) -> Iterator[Failure]:
-    """What goes wrong when only the deadline can end the work, smallest plans first."""
+def failures(
+    reducer: Reducer, shop_rules: Sequence[str], max_examples: int, seed: int
+) -> Iterator[Failure]:
+    """Failures, as they are found. After a missed deadline it is too slow to look further."""
+    # The deadline comes first, since a reducer that is always slow would hold up every example.
+    large = []
     for example in _ladder(seed):
-        yield from (Failure(fault, example) for fault in faults_of(reducer, example))
+        large += [Failure(fault, example) for fault in faults_of(reducer, example)]
+        if large and large[-1].fault.rule == "deadline":
+            yield large[-1]
+            return
+    for failure in chain(_drawn_failures(reducer, shop_rules, max_examples, seed), large):
+        yield failure
+        if failure.fault.rule == "deadline":
+            return

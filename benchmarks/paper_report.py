@@ -5,6 +5,7 @@ from pathlib import Path
 from statistics import fmean, pstdev
 
 from benchmarks.harness import CLASSES, Row, Store, table
+from cutstock import cutgen
 from cutstock._paper import METHODS, OBJECTS, PATTERNS
 
 FLEXIBILITIES = range(6)
@@ -17,7 +18,7 @@ PAPER_LP = dict(enumerate([
     931.95, 176.59, 1763.19, 63.23, 632.10, 119.36, 1191.76, 224.56, 2242.30,
 ], 1))
 # fmt: on
-PAPER_PACKING = (1.67, 2.56, 4.26, 4.62, 8.65, 16.27, 5.54, 10.52, 19.85)  # for two classes each
+PAPER_BY_LENGTH = (1.67, 2.56, 4.26, 4.62, 8.65, 16.27, 5.54, 10.52, 19.85)  # for two classes each
 PAPER_SECONDS = {
     1: (0.012, 0.013, 0.014, 0.014, 0.014, 0.015),
     2: (0.075, 0.104, 0.122, 0.117, 0.125, 0.138),
@@ -69,12 +70,16 @@ def _table_1(store: Store) -> str:
     for group in CLASSES:
         if bounds := store.rows(step="bounds", group=group):
             starts = store.rows(step="step 1", method="auto", group=group)
-            ours = [fmean(row[field] for row in bounds) for field in ("lp", "packing")]
-            paper = PAPER_LP[group], PAPER_PACKING[(group - 1) // 2]
+            problems = cutgen.instances(group, count=len(bounds))
+            by_length = fmean(-(-sum(each.demand) // each.stocks[0].length) for each in problems)
+            ours = fmean(row["lp"] for row in bounds), by_length
+            packing = fmean(row["packing"] for row in bounds)
+            paper = PAPER_LP[group], PAPER_BY_LENGTH[(group - 1) // 2]
             proved = f"{sum(row['proved'] for row in starts)} of {len(starts)}"
             milliseconds = round(1000 * fmean(row["seconds"] for row in starts))
-            lines.append([group, *_beside(ours, paper), proved, milliseconds])
-    return table(["Class", "Bound on objects", "Bound on patterns", "Proved", "Step 1, ms"], lines)
+            lines.append([group, *_beside(ours, paper), packing, proved, milliseconds])
+    header = ["Objects, LP", "Patterns, by length", "Patterns, by packing"]
+    return table(["Class", *header, "Proved fewest objects", "Step 1, ms"], lines)
 
 
 def _against_paper(store: Store, field: str, reuse: bool) -> str:

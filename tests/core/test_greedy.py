@@ -27,6 +27,13 @@ def test_first_fit_pads_with_surplus_to_meet_min_used():
     assert plan.produced == {3: 3}
 
 
+def test_a_pattern_that_falls_back_on_one_item_takes_its_frequency_from_that_item():
+    # 60 + 35 cannot be padded to 100, and 60 + 20 + 20 can.
+    items = [Item(60, 10**12), Item(35, 1, max_surplus=0), Item(20, 1)]
+    runs = first_fit(whole_order(Instance(Problem(items, 100, machine=Machine(min_used=100)))))
+    assert max(runs.values()) == 10**12
+
+
 @pytest.mark.parametrize("machine", [Machine(), Machine(max_pieces=6), Machine(max_distinct=3)])
 def test_a_tight_fit_keeps_the_rules_and_wastes_less(machine):
     draw = Random(1)

@@ -13,6 +13,7 @@ from cutstock._core.shop import UNLIMITED
 MANY_LENGTHS = 60
 """Above this an LP takes long enough for shortcuts to pay, such as a tight first fit."""
 
+_RUNS_AN_ITEM = 64  # enough for a plain order, where each run halves a demand or uses up a stock
 _LENGTHS_FOR_PAIRS = 10  # with fewer lengths open, a better pair is too rare to look for
 
 
@@ -28,12 +29,15 @@ class _FirstFit:
         self._is_open = shop.demand > 0
         self._is_spare = shop.most == UNLIMITED
         self._spare: list[int] = np.flatnonzero(self._is_spare).tolist()
-        usable = np.flatnonzero((shop.capacity > 0) & (shop.available >= shop.min_run)).tolist()
+        long_enough = shop.capacity >= max(1, shop.min_used + shop.kerf)
+        usable = np.flatnonzero(long_enough & (shop.available >= shop.min_run)).tolist()
         self._stocks = sorted(usable, key=lambda at: order.costs[at] / self._capacity[at])
 
     def runs(self) -> Runs:
         runs: Runs = {}
-        while self._open and self._stocks:
+        for _ in range(_RUNS_AN_ITEM * len(self._open) + len(self._stocks)):
+            if not self._open or not self._stocks:
+                break
             if run := self._next_run():
                 column, frequency = run
                 runs[column] = runs.get(column, 0) + frequency
@@ -44,24 +48,27 @@ class _FirstFit:
 
     def _next_run(self) -> tuple[Column, int] | None:
         """A run with the longest open item, on the stock that is cheapest for its size."""
-        shop, longest = self._shop, self._open[0]
-        stock = next((at for at in self._stocks if self._capacity[at] >= self._size[longest]), None)
+        size = self._size[self._open[0]]
+        stock = next((at for at in self._stocks if self._capacity[at] >= size), None)
         if stock is None:
             return None
-        demand, on_hand, least = self._demand[longest], self._available[stock], shop.min_run
-        if counts := self._filled(stock, least):
+        # With that item alone, there is more room for the surplus that `min_used` may take.
+        return self._run(stock, self._shop.max_distinct) or self._run(stock, 1)
+
+    def _run(self, stock: int, lengths: int) -> tuple[Column, int] | None:
+        demand, on_hand = self._demand[self._open[0]], self._available[stock]
+        least, frequency = self._shop.min_run, 0
+        if counts := self._filled(stock, least, lengths):
             without_surplus = min([self._demand[item] // count for item, count in counts.items()])
             frequency = max(least, min(without_surplus, on_hand))
-        if least > 1 and not (
-            counts and all(self._allows(*each, frequency) for each in counts.items())
-        ):
+        allowed = (self._allows(item, count, frequency) for item, count in counts.items())
+        if least > 1 and not (counts and all(allowed)):
             # Choose a frequency that suits the longest item, and then the pieces that suit it.
-            frequency = min(frequency, demand - least) if counts else 0
+            frequency = min(frequency, demand - least)
             frequency = frequency if frequency >= least else max(demand, least)
-            counts = self._filled(stock, frequency) if frequency <= on_hand else {}
-        if counts and shop.min_used:
-            alone = {longest: counts[longest]}
-            counts = self._padded(stock, counts) or self._padded(stock, alone)
+            counts = self._filled(stock, frequency, lengths) if frequency <= on_hand else {}
+        if counts and self._shop.min_used:
+            counts = self._padded(stock, counts)
         return (Column(stock, tuple(counts.items())), frequency) if counts else None
 
     def _padded(self, stock: int, counts: dict[int, int]) -> dict[int, int]:
@@ -86,11 +93,11 @@ class _FirstFit:
         needed = self._shop.min_run if pieces < self._demand[item] else 0
         return bool(self._most[item] - pieces >= needed)
 
-    def _filled(self, stock: int, frequency: int) -> dict[int, int]:
+    def _filled(self, stock: int, frequency: int, lengths: int) -> dict[int, int]:
         """The pieces for a run of this frequency; none if the longest open item has no place."""
         shop, room, pieces, at = self._shop, self._capacity[stock], 0, 0
         counts: dict[int, int] = {}
-        while at < len(self._open) and len(counts) < shop.max_distinct and pieces < shop.max_pieces:
+        while at < len(self._open) and len(counts) < lengths and pieces < shop.max_pieces:
             item = self._open[at]
             wanted = min(-(-self._demand[item] // frequency), self._most[item] // frequency)
             count = min(wanted, room // self._size[item], shop.max_pieces - pieces)

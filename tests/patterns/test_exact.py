@@ -79,10 +79,13 @@ def one_length_to_a_run(problem):
 @example({48: 14, 42: 10, 34: 5})  # More objects hold the 48 than any demand asks for.
 def test_whole_frontier_where_little_material_is_spare(order):
     problem = Problem([Item(*line) for line in order.items()], 100)
-    start = minimize_objects(problem).plan
+    model = Model(workspace(one_length_to_a_run(problem), SearchContext(0)))
     for cost, patterns in oracle.frontier(problem):
-        result = ExactFinish()(start, SearchContext(cost))
-        assert (result.cost, result.pattern_count) == (cost, patterns)
+        objects = cost // 100
+        assert Search(model, Goal(patterns, objects)).advance(10**7)[0] is not None
+        too_cheap = Search(model, Goal(patterns, objects - 1))
+        too_cheap.advance(10**7)
+        assert too_cheap.complete
 
 
 def scaled(plan, times):

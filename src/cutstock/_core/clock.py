@@ -16,7 +16,7 @@ def to_amount(value: object, name: str) -> float:
     return float(value)
 
 
-def _now() -> float:
+def now() -> float:
     """Seconds on a clock that stands still while kernels compile."""
     compiling = compile_seconds()
     return time.monotonic() - compiling
@@ -27,12 +27,17 @@ class Clock:
 
     def __init__(self, time_limit: float | None = None) -> None:
         seconds = math.inf if time_limit is None else to_amount(time_limit, "time_limit")
-        self._deadline = _now() + seconds
+        self._deadline = now() + seconds
+        self._kept_back = 0.0
         self.timed_out = False
+
+    def keep_back(self, seconds: float) -> None:
+        """End so much earlier, to leave time for handing the result over."""
+        self._kept_back = seconds
 
     def remaining(self) -> float:
         """The seconds left, which may be infinite."""
-        return max(0.0, self._deadline - _now())
+        return max(0.0, self._deadline - self._kept_back - now())
 
     def expired(self) -> bool:
         """Whether time is up. Ask only when there is work left: a yes sets `timed_out`."""

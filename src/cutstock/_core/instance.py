@@ -111,7 +111,7 @@ class Instance:
 
     def pattern(self, column: Column) -> Pattern:
         """The pattern that a column stands for."""
-        counts = [(self.lengths[item], count) for item, count in column.counts]
+        counts = {self.lengths[item]: count for item, count in column.counts}
         return Pattern(self.problem.stocks[column.stock], counts)
 
     def runs(self, plan: CuttingPlan) -> Runs:

@@ -7,9 +7,10 @@ import attrs
 
 from cutstock._model.errors import InvalidPlanError
 from cutstock._model.limits import MAX_COUNT
-from cutstock._model.numbers import Length, LengthLike, length_repr, shown, to_count, to_length
+from cutstock._model.numbers import Length, LengthLike, format_length, length_repr, shown, to_count, to_length
 
 _Default = TypeVar("_Default")
+_MAX_TOTAL = MAX_COUNT**2  # a count times a frequency
 
 
 class _HasItems(Protocol):
@@ -22,6 +23,8 @@ CountsLike: TypeAlias = Mapping[LengthLike, int] | _HasItems | Iterable[tuple[Le
 
 
 def _pairs(counts: CountsLike) -> list[tuple[object, object]]:
+    if type(counts) is dict:
+        return list(counts.items())
     try:
         rows = list(counts.items() if hasattr(counts, "items") else counts)
         if not any(isinstance(row, str) for row in rows):
@@ -46,9 +49,11 @@ class LengthMap(Mapping[Length, int]):
         totals: dict[Length, int] = {}
         for key, value in _pairs(counts):
             length = to_length(key, "a piece's length", error=InvalidPlanError)
-            name = f"the count of length {length}"
-            if count := to_count(value, name, most=MAX_COUNT**2, error=InvalidPlanError):
-                totals[length] = totals.get(length, 0) + count
+            if type(value) is not int or not 0 <= value <= _MAX_TOTAL:
+                name = f"the count of length {format_length(length)}"
+                value = to_count(value, name, most=_MAX_TOTAL, error=InvalidPlanError)
+            if value:
+                totals[length] = totals.get(length, 0) + value
         object.__setattr__(self, "_counts", dict(sorted(totals.items(), reverse=True)))
 
     def __getitem__(self, length: LengthLike) -> int:

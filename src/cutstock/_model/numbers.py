@@ -92,6 +92,8 @@ def to_length(
     error: type[CutstockError] = InvalidProblemError,
 ) -> Length:
     """A positive number, exactly; `zero` allows 0 too. A refusal begins with `name`."""
+    if type(value) is int and 0 < value < _TOO_LARGE:
+        return value
     try:
         number = _exact(value)
         if max(abs(number.numerator), number.denominator) >= _TOO_LARGE:
@@ -101,6 +103,13 @@ def to_length(
     except _Refusal as refusal:
         raise error(f"{name} {refusal}, got {shown(value)}") from None
     return simplest(number)
+
+
+def to_total(value: object, name: str, error: type[CutstockError] = InvalidProblemError) -> Length:
+    """A cost of 0 or more. A sum over a plan may have more digits than any one input."""
+    if isinstance(value, int | Fraction) and not isinstance(value, bool) and value >= 0:
+        return simplest(Fraction(value))
+    return to_length(value, name, zero=True, error=error)
 
 
 def to_count(

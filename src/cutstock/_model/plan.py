@@ -108,8 +108,7 @@ class CuttingPlan:
     @property
     def cost(self) -> Length:
         """The cost of the objects cut; where stock has no cost, their length."""
-        cost_of = self.problem.cost_of
-        return simplest(sum(cost_of(run.pattern.stock) * run.frequency for run in self.runs))
+        return self._cost
 
     @property
     def produced(self) -> LengthMap:
@@ -119,9 +118,7 @@ class CuttingPlan:
     @property
     def surplus(self) -> LengthMap:
         """The pieces made above demand, by length. A length with none is left out."""
-        # A valid plan makes exactly the lengths that are ordered, and both are longest first.
-        pairs = zip(self.produced.items(), self.problem.demand.values(), strict=True)
-        return LengthMap((length, made - demand) for (length, made), demand in pairs)
+        return self._surplus
 
     @property
     def offcuts(self) -> LengthMap:
@@ -164,6 +161,17 @@ class CuttingPlan:
     @cached_property
     def _produced(self) -> LengthMap:
         return output_of(self.runs)
+
+    @cached_property
+    def _cost(self) -> Length:
+        cost_of = self.problem.cost_of
+        return simplest(sum(cost_of(run.pattern.stock) * run.frequency for run in self.runs))
+
+    @cached_property
+    def _surplus(self) -> LengthMap:
+        # A valid plan makes exactly the lengths that are ordered, and both are longest first.
+        pairs = zip(self.produced.items(), self.problem.demand.values(), strict=True)
+        return LengthMap((length, made - demand) for (length, made), demand in pairs)
 
     @cached_property
     def _balance(self) -> Balance:

@@ -1,6 +1,6 @@
 """What is ordered, what it is cut from, and the shop's rules."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import TypeAlias, cast, final
 
@@ -27,7 +27,9 @@ def _optional_count(value: object, name: str, least: int = 0) -> int | None:
 
 
 def _owner(kind: str, label: str, length: object) -> str:
-    return f"{kind} {shown(label)}" if label else f"{kind} of length {shown(length)}"
+    if label:
+        return f"{kind} {label!r}" if len(label) < 50 else f"{kind} {shown(label)}"
+    return f"{kind} of length {shown(length)}"
 
 
 @final
@@ -50,7 +52,8 @@ class Item:
     def __init__(
         self, length: LengthLike, demand: int, *, label: str = "", max_surplus: int | None = None
     ) -> None:
-        label = to_text(label, f"{_owner('item', '', length)}: label")
+        if type(label) is not str:
+            label = to_text(label, f"{_owner('item', '', length)}: label")
         owner = _owner("item", label, length)
         set_fields(
             self,
@@ -183,6 +186,11 @@ def stock_identity(stock: Stock) -> tuple[Length, Length | None, str]:
 
 
 def _joined_stocks(given: StockLike | Iterable[StockLike]) -> tuple[Stock, ...]:
+    if isinstance(given, Mapping):
+        raise InvalidProblemError(
+            f"stock must be a length, a Stock or several, got the mapping {shown(given)}; "
+            "give counts on hand as in Stock(6000, available=3)"
+        )
     several = isinstance(given, Iterable) and not isinstance(given, str | bytes)
     joined: dict[object, Stock] = {}
     for stock in map(to_stock, cast(Iterable[StockLike], given if several else [given])):

@@ -8,7 +8,7 @@ from typing import final, overload
 import attrs
 
 from cutstock._model.errors import InvalidPlanError
-from cutstock._model.numbers import Length, LengthLike, format_length, shown, to_count, to_length
+from cutstock._model.numbers import Length, LengthLike, format_length, shown, to_count, to_length, to_total
 from cutstock._model.pattern import Run
 from cutstock._model.plan import CuttingPlan
 from cutstock._model.problem import Item
@@ -63,7 +63,7 @@ class Solution:
     ) -> None:
         error = InvalidPlanError
         plan = one_of(CuttingPlan, plan, "a solution's plan", error)
-        cost_bound = to_length(cost_bound, "cost_bound", zero=True, error=error)
+        cost_bound = to_total(cost_bound, "cost_bound", error)
         if cost_bound > plan.cost:
             cost, bound = format_length(plan.cost), format_length(cost_bound)
             raise error(f"cost_bound must be at most the plan's cost of {cost}, got {bound}")

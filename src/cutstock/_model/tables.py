@@ -30,7 +30,7 @@ def printable(text: str) -> str:
     )
 
 
-def _columns(rows: Sequence[Sequence[str]]) -> list[str]:
+def columns(rows: Sequence[Sequence[str]]) -> list[str]:
     """Rows as lines: numbers to the right, and the last column, which is text, to the left."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return ["  ".join([*map(str.rjust, row[:-1], widths), row[-1]]).rstrip() for row in rows]
@@ -56,7 +56,7 @@ def _run_lines(plan: CuttingPlan) -> list[str]:
                 describe_counts(run.pattern.counts),
             ]
         )
-    return _columns(rows)
+    return columns(rows)
 
 
 def _loss_totals(plan: CuttingPlan) -> Iterator[tuple[str, str]]:
@@ -122,4 +122,4 @@ def frontier_table(frontier: Frontier) -> str:
     ]
     timed_out = any(point.timed_out for point in frontier)
     note = ["", "The time limit cut the search short."] if timed_out else []
-    return "\n".join([*_columns(rows), *note])
+    return "\n".join([*columns(rows), *note])

@@ -1,6 +1,8 @@
 """The plans worth keeping, of all that a search meets."""
 
 from cutstock._model import CuttingPlan, Length
+from cutstock._patterns.bounds import open_goal
+from cutstock._patterns.context import SearchContext, workspace
 
 
 def leftovers(plan: CuttingPlan) -> tuple[int, Length, int]:
@@ -45,3 +47,34 @@ class Archive:
         """The best plan that costs at most `max_cost`, or else the cheapest."""
         within = [point for point in self._plans if point[0] <= max_cost] or [min(self._plans)]
         return self._plans[min(within, key=lambda at: standing(at[1], at[0], setup_cost))]
+
+
+class Leader:
+    """The best plan of one call to a reducer.
+
+    Attributes:
+        plan: What the reducer may return: the best with no more patterns than it was given.
+    """
+
+    def __init__(self, plan: CuttingPlan, context: SearchContext) -> None:
+        self.plan = self._best = plan
+        self._context, self._max_patterns = context, plan.pattern_count
+
+    def offer(self, plan: CuttingPlan) -> None:
+        """Keep and report a plan if it is the best so far and within the allowance."""
+        context = self._context
+        new, old = (
+            standing(each.pattern_count, each.cost, context.setup_cost)
+            for each in (plan, self._best)
+        )
+        # Kernels add costs as floats, which past 2**53 are not exact.
+        if new < old and plan.cost <= context.max_cost:
+            self._best = plan
+            if plan.pattern_count <= self._max_patterns:
+                self.plan = plan
+            context.report(plan)
+
+    def is_settled(self) -> bool:
+        """Whether it is proved that no plan is better."""
+        most_patterns = workspace(self._best, self._context).most_patterns
+        return open_goal(self._best, self._context, most_patterns) is None

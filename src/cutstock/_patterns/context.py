@@ -17,6 +17,7 @@ from cutstock._model import (
     to_count,
     to_length,
 )
+from cutstock._model.numbers import to_total
 from cutstock._model.values import one_of, set_fields
 from cutstock._patterns.workspace import Workspace
 
@@ -77,7 +78,7 @@ class SearchContext:
     ) -> None:
         set_fields(
             self,
-            max_cost=to_length(max_cost, "max_cost", zero=True),
+            max_cost=to_total(max_cost, "max_cost"),
             setup_cost=None
             if setup_cost is None
             else to_length(setup_cost, "setup_cost", zero=True),
@@ -100,7 +101,7 @@ class SearchContext:
         self, *, max_cost: LengthLike | None = None, effort: float | None = None
     ) -> "SearchContext":
         """A context for a reducer that this one calls. Deadline, reports and `rng` are shared."""
-        asked = None if max_cost is None else to_length(max_cost, "max_cost", zero=True)
+        asked = None if max_cost is None else to_total(max_cost, "max_cost")
         inner = SearchContext(
             min(cap for cap in (self.max_cost, asked, self._control.max_cost) if cap is not None),
             setup_cost=self.setup_cost,

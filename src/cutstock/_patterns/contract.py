@@ -34,7 +34,7 @@ def name_of(reducer: object) -> str:
 
 
 class CallerError(BaseException):
-    """Carries an exception of the caller's own code up through reducers, which it is no fault of."""
+    """Carries an exception of the caller's own code up through reducers, which are not at fault."""
 
     def __init__(self, error: Exception) -> None:
         self.error = error

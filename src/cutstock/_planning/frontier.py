@@ -91,6 +91,7 @@ def _sweep(search: Search, strand: Strand, max_extra_objects: int, effort: float
     for extra in _allowances(strand, max_extra_objects):
         if search.stopped or search.options.clock.timed_out:
             return False
+        search.expect_plans(len(search.archive.plans()) + 1)
         if not strand.is_settled(strand.archive.least_cost + extra):
             strand.run(lambda least, extra=extra: least + extra, effort)  # type: ignore[misc]
             is_open = True

@@ -6,6 +6,7 @@ from typing import TypeAlias
 import attrs
 import numpy as np
 
+from cutstock._core.clock import now
 from cutstock._model import CuttingPlan, Length, Problem, Solution
 from cutstock._patterns.archive import Archive
 from cutstock._patterns.bounds import open_goal, pattern_bound
@@ -65,17 +66,25 @@ class Search:
     ) -> None:
         self.options = options
         self._start, self._progress, self._shown = start.solution, progress, shown
+        began = now()
         self._space = Workspace(self._start.plan, options.same_output, options.clock, start.prices)
         self._strands: list[Strand] = []
         self._told: CuttingPlan | None = None
         self.plan = drop_surplus(start.solution.plan, self._space)
         self.archive = Archive(self.plan)
+        # Each plan of the result will take about as long to finish as the first took to prepare.
+        self._seconds_per_plan = now() - began
+        self.expect_plans(1)
         self._show(self.plan)
 
     @property
     def stopped(self) -> bool:
         """Whether the caller has had enough."""
         return self._progress.stopped
+
+    def expect_plans(self, count: int) -> None:
+        """Leave the time that it takes to finish so many plans, which counts on huge problems."""
+        self.options.clock.keep_back((count + 1) * self._seconds_per_plan)
 
     def strand(self) -> "Strand":
         """A new line of search from the start, which the work of the others cannot sway."""

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from cutstock import _paper
 from cutstock._model import CuttingPlan, Problem, printable
-from cutstock._model.tables import _columns
+from cutstock._model.tables import columns
 
 if TYPE_CHECKING:
     from cutstock.heuristics._compare import Comparison
@@ -52,7 +52,7 @@ def _section(comparison: Comparison, title: str, members: Sequence[int]) -> list
             ]
         )
     count = "1 problem" if len(members) == 1 else f"means over {len(members)} problems"
-    return [f"{title}: {count}", *_columns(rows), ""]
+    return [f"{title}: {count}", *columns(rows), ""]
 
 
 def _paper_lines(class_number: int) -> list[str]:
@@ -61,7 +61,7 @@ def _paper_lines(class_number: int) -> list[str]:
         [*(f"{mean:.2f}" for mean in _paper.OBJECTS[class_number]), "objects"],
         [*(f"{mean:.2f}" for mean in _paper.PATTERNS[class_number]), "patterns"],
     ]
-    return [*_columns(rows), ""]
+    return [*columns(rows), ""]
 
 
 def comparison_table(comparison: Comparison) -> str:

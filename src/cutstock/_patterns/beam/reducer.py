@@ -1,16 +1,37 @@
-"""The beam search as a reducer: what it may spend, and how wide it can be."""
+"""The beam search as a reducer: what it may spend, and how it judges states."""
 
+import math
+from collections.abc import Iterator
 from typing import final
 
 import attrs
 import numpy as np
 
-from cutstock._core.instance import Instance, Runs
+from cutstock._core.instance import Column, Runs
 from cutstock._core.jit import Ints
+from cutstock._core.shop import Shop
 from cutstock._model import CuttingPlan
-from cutstock._patterns.archive import standing
-from cutstock._patterns.beam.search import build
+from cutstock._patterns.archive import Leader
+from cutstock._patterns.beam.score import Scale
+from cutstock._patterns.beam.search import Task, build
+from cutstock._patterns.beam.variety import Pool, full_patterns
 from cutstock._patterns.context import SearchContext, workspace
+from cutstock._patterns.workspace import Workspace
+
+# Nodes, of about 5 ns, at an effort of 1. Where patterns must be full no other search comes close.
+_WORK_PER_LENGTH, _SMALL_PROBLEM = 2_400_000, 40
+_MIN_WORK, _MAX_WORK = 8_000_000, 600_000_000
+_FULL_PATTERNS_FACTOR = 4
+
+_MIN_MEAN_PIECES = 2.8
+_MANY_PIECES = 6  # with fewer, the walk makes better use of the time
+_FULL = 0.01  # the most mean waste, as a share of the stock, at which patterns count as full
+_MAX_STOCKS = 8
+_MAX_GROWTH = 100  # times the objects of the plan; more buys nothing
+
+_SLACK_WEIGHT, _VARIETY_WEIGHT = 0.5, 1.0
+# Each call weighs things a little differently, so that a second call is a second chance.
+_ITEM_NOISE, _TERM_NOISE = 0.05, 0.3
 
 
 @final
@@ -19,57 +40,110 @@ class BeamSearch:
     """Builds the plan afresh, one run at a time, keeping the most promising partial plans.
 
     It takes the objects of the plan that it is given, and any more that the context allows. It
-    does best where patterns hold many pieces, and returns at once where they hold few. The width
-    of the beam is set by `context.effort` and the size of the problem.
+    does best where patterns hold many pieces or must be nearly full, and returns at once where
+    they hold fewer than about three. Its width is set by `context.effort` and the problem's size.
     """
 
     def __call__(self, plan: CuttingPlan, context: SearchContext, /) -> CuttingPlan:
-        """The new plan if it is better, and otherwise `plan` itself."""
-        if plan.pattern_count < 2 or context.effort == 0:
+        """The best plan built: `plan` itself unless there is a better one."""
+        pieces = sum(plan.problem.demand.values())
+        if plan.pattern_count < 2 or pieces < _MIN_MEAN_PIECES * plan.object_count:
             return plan
-        space = workspace(plan, context)
-        instance, shop = space.instance, space.instance.shop
-        runs = instance.runs(plan)
-        spare = 0 if space.same_output else space.cost_cap(context.max_cost) - instance.cost(runs)
-        if context.setup_cost is not None:
-            spare = min(spare, context.setup_cost // instance.cost_unit)
-        objects = _objects(instance, runs, spare)
-        longest = shop.capacity[objects > 0].max()
-        price = shop.size / longest
-        width = int(min(context.effort, 16) * 500_000 / (len(shop.size) * plan.pattern_count))
-        if width < 1 or price @ shop.demand / shop.demand.sum() > 0.3:
-            return plan
-        found = build(
-            shop,
-            objects,
-            price,
-            shop.capacity / longest,
-            price,
-            width=min(width, 2000),
-            max_runs=plan.pattern_count,
-            keep_objects=space.same_output,
-            should_stop=context.should_stop,
-        )
-        if found is None:
-            return plan
-        new = instance.plan(found)
-        ranks = [
-            standing(each.pattern_count, each.cost, context.setup_cost) for each in (new, plan)
-        ]
-        if ranks[0] >= ranks[1]:
-            return plan
-        context.report(new)
-        return new
+        space, leader = workspace(plan, context), Leader(plan, context)
+        lengths = len(space.instance.lengths)
+        work = _WORK_PER_LENGTH * lengths * min(1, lengths / _SMALL_PROBLEM)
+        work = min(max(work, _MIN_WORK), _MAX_WORK)
+        # Endless effort is spent on beams of the default width, each with other random weights.
+        endless = math.isinf(context.effort)
+        work *= 1 if endless else context.effort
+        while work and not leader.is_settled() and not context.should_stop():
+            budgets = list(_budgets(space, leader.plan, context))
+            for objects, max_runs in budgets:
+                if runs := _built(space, objects, max_runs, work / len(budgets), context):
+                    leader.offer(space.instance.plan(runs))
+            if not (endless and budgets):
+                break
+        return leader.plan
 
 
-def _objects(instance: Instance, runs: Runs, spare_cost: int) -> Ints:
-    """The objects of each stock that the runs cut, and as many more as `spare_cost` buys."""
+def _budgets(
+    space: Workspace, plan: CuttingPlan, context: SearchContext
+) -> Iterator[tuple[Ints, int]]:
+    """Objects by stock, and the runs within which they would give a better plan."""
+    instance, runs = space.instance, plan.pattern_count
     objects = np.zeros(len(instance.costs), np.int64)
-    for column, frequency in runs.items():
+    for column, frequency in instance.runs(plan).items():
         objects[column.stock] += frequency
-    for stock in np.argsort(-objects, kind="stable")[: np.count_nonzero(objects)].tolist():
-        cost, on_hand = instance.costs[stock], int(instance.shop.available[stock] - objects[stock])
-        more = max(0, min(on_hand, int(objects[stock]) * 100, spare_cost // cost if cost else 0))
-        objects[stock] += more
-        spare_cost -= more * cost
-    return objects
+    if np.count_nonzero(objects) > _MAX_STOCKS:
+        return
+    main = int(objects.argmax())
+    price, cost = instance.costs[main], space.cost_cap(plan.cost)
+    if space.same_output or price == 0:
+        yield objects, runs - 1
+        return
+
+    def with_more(count: int) -> Ints:
+        changed = objects.copy()
+        most = min(int(instance.shop.available[main]), _MAX_GROWTH * int(objects[main]), 10**18)
+        changed[main] = min(int(objects[main]) + count, most)
+        return changed
+
+    spare = max(0, space.cost_cap(context.max_cost) - cost) // price
+    excess = min((cost - math.ceil(space.prices.bound)) // price, int(objects[main]))
+    if context.setup_cost is not None:
+        per_setup = space.cost_cap(context.setup_cost) // price
+        spare = min(spare, per_setup)
+        if excess > per_setup and runs < space.most_patterns:
+            yield with_more(-per_setup - 1), runs + 1
+    yield with_more(spare), runs - 1
+    if excess > 0:
+        yield with_more(-1 - int(context.rng.random() ** 2 * excess)), runs
+
+
+def _built(
+    space: Workspace, objects: Ints, max_runs: int, work: float, context: SearchContext
+) -> Runs | None:
+    """A plan within these objects of each stock and so many runs, if a beam finds one."""
+    whole, stocks, rng = space.instance.shop, np.flatnonzero(objects), context.rng
+    if not len(stocks):
+        return None
+    shop = whole._replace(
+        capacity=whole.capacity[stocks], available=objects[stocks], cost=whole.cost[stocks]
+    )
+    share = shop.size / shop.capacity.max()
+    price, worth = share, shop.capacity / shop.capacity.max()
+    pool = _pool(space, shop)
+    if not pool and space.prices.price.min() >= 0 and space.prices.worth[stocks].max() > 0:
+        unit = space.prices.worth[stocks].max()
+        price, worth = space.prices.price / unit, space.prices.worth[stocks] / unit
+    scale = Scale(
+        price=price,
+        worth=worth,
+        weight=share * rng.lognormal(0, _ITEM_NOISE, len(share)),
+        slack_weight=_SLACK_WEIGHT * rng.lognormal(0, _TERM_NOISE),
+        slack_floor=0.001 if pool else 0.01,
+        density=max(1e-300, float((price / shop.size).max())),
+    )
+    task = Task(shop, scale, pool, _VARIETY_WEIGHT * rng.lognormal(0, _TERM_NOISE), max_runs, space.same_output)
+    mean_pieces = shop.demand.sum(dtype=float) / shop.available.sum(dtype=float)
+    work *= _FULL_PATTERNS_FACTOR if pool else min(1, mean_pieces / _MANY_PIECES) ** 2
+    runs = build(task, work, context.should_stop) or {}
+    return {Column(int(stocks[each.stock]), each.counts): count for each, count in runs.items()}
+
+
+def _pool(space: Workspace, shop: Shop) -> Pool | None:
+    """The full patterns, if the objects leave so little slack that nearly all must be full."""
+    if len(shop.capacity) > 1:
+        return None
+    objects, capacity = int(shop.available[0]), int(shop.capacity[0])
+    sizes, demands = shop.size.tolist(), shop.demand.tolist()
+    slack = objects * capacity - sum(map(int.__mul__, sizes, demands))
+    mean_pieces = sum(demands) / objects
+    if not 0 <= slack <= _FULL * objects * capacity or mean_pieces > _MANY_PIECES:
+        return None
+    key = Pool, capacity, objects
+    if space.notes.get(Pool, (None,))[0] != key:
+        max_waste = min(slack, 2 + 8 * slack // objects, capacity - shop.min_used)
+        space.notes[Pool] = key, full_patterns(shop, max_waste, mean_pieces)
+    pool: Pool | None = space.notes[Pool][1]
+    return pool

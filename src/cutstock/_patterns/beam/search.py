@@ -2,66 +2,103 @@
 
 from collections.abc import Callable
 
+import attrs
 import numpy as np
 
 from cutstock._core.instance import Column, Runs
 from cutstock._core.jit import Floats, Ints
 from cutstock._core.shop import Shop
-from cutstock._patterns.beam.expand import expand, new_scratch
+from cutstock._patterns.beam.expand import expand
 from cutstock._patterns.beam.finish import cheapest_finish
+from cutstock._patterns.beam.score import Scale, plain_scores
+from cutstock._patterns.beam.scratch import new_scratch
 from cutstock._patterns.beam.state import FREQUENCY, LEFT, PARENT, STOCK, Beam
+from cutstock._patterns.beam.variety import Pool, assess
 
-KNOB = np.array([0.5, 0.01, 0.0, 0.2, 0.33, 16, 1000, 0.05, 0, 1, 0.0, 0])
-_SLICE = 2_000_000
-WORK = [0]
+_SLICE = 2_000_000  # nodes between two looks at the clock: some ten milliseconds
+_ASSESSED_AT_ONCE = 16
+_MAX_CELLS = 12_000_000  # of all states together: about 100 MB
 
 
-def build(
-    shop: Shop,
-    objects: Ints,
-    price: Floats,
-    worth: Floats,
-    weight: Floats,
-    *,
-    width: int,
-    max_runs: int,
-    keep_objects: bool,
-    should_stop: Callable[[], bool],
-) -> Runs | None:
-    """The plan of fewest runs that a beam finds within so many objects of each stock, if any."""
-    items = len(shop.size)
-    knob = KNOB.copy()
-    knob[8] = (price / shop.size).max()
+@attrs.frozen
+class Task:
+    """A plan to build. Its shop's `available` is the objects that it may cut.
+
+    Attributes:
+        pool: The full patterns, if states are to be judged by their variety too.
+        keep_objects: Whether it must cut them all.
+    """
+
+    shop: Shop
+    scale: Scale
+    pool: Pool | None
+    variety_weight: float
+    max_runs: int
+    keep_objects: bool
+
+
+def work_per_state(task: Task) -> int:
+    """About the nodes that a place in the beam takes at each level."""
+    items, stocks = len(task.shop.size), len(task.shop.capacity)
+    return stocks * (1500 + 100 * items) + (len(task.pool.waste) * 3 if task.pool else 0)
+
+
+def build(task: Task, work: float, should_stop: Callable[[], bool]) -> Runs | None:
+    """The plan of fewest runs that a beam finds with about so much work, if it finds any."""
+    shop, items = task.shop, len(task.shop.size)
+    line = LEFT + items + len(shop.capacity)
+    width = int(min(work / work_per_state(task), _MAX_CELLS / line) / task.max_runs)
+    if width < 1:
+        return None
     beam = Beam(
-        states=np.empty((max_runs, width, LEFT + items + len(objects)), np.int64),
-        filled=np.zeros(max_runs, np.int64),
+        states=np.empty((task.max_runs, width, line), np.int64),
+        filled=np.zeros(task.max_runs, np.int64),
         scores=np.zeros(width),
         heap=np.zeros(width, np.int64),
         seen=np.zeros(32 << width.bit_length(), np.int64),
-        price=price,
-        worth=worth,
-        weight=weight,
-        knob=knob,
+        work=np.zeros(1, np.int64),
     )
-    beam.states[0, 0, LEFT:] = np.concatenate([shop.demand, objects])
+    beam.states[0, 0] = [0] * LEFT + shop.demand.tolist() + shop.available.tolist()
     beam.filled[0] = 1
-    scratch = new_scratch(items)
-    for level in range(max_runs):
+    scratch, multipliers = new_scratch(items), np.ones((1, items))
+    variety, urgency = np.zeros(width), np.zeros((width, items))
+
+    for level in range(task.max_runs):
         states = beam.states[level, : beam.filled[level]]
-        place, stock, frequency = cheapest_finish(shop, states, keep_objects)
+        place, stock, frequency = cheapest_finish(shop, states, task.keep_objects)
         if place >= 0:
-            WORK[0] += scratch.work[0]
             return _trace(beam, items, level, place, stock, frequency)
-        if level + 1 == max_runs or not len(states):
+        if level + 1 == task.max_runs or not len(states):
             break
-        # The best states go first, so that the threshold soon rules out most of the others' work.
-        order, done = np.argsort(beam.scores[: len(states)], kind="stable"), 0
-        while done < len(order):
+        # The best states go first, so that the threshold soon spares most of the others' work.
+        places = np.argsort(beam.scores[: len(states)], kind="stable")
+        if task.pool:
+            multipliers = multipliers[states[:, PARENT]]
+            for first in range(0, len(states), _ASSESSED_AT_ONCE):
+                if should_stop():
+                    return None
+                part = slice(first, first + _ASSESSED_AT_ONCE)
+                assess(shop, task.pool, states[part], multipliers[part], variety[part])
+            variety[: len(states)] *= task.variety_weight
+            urgency = task.variety_weight * _urgency(task.scale, states, multipliers)
+            scores = plain_scores(task.scale, states) - variety[: len(states)]
+            places = np.argsort(scores, kind="stable")[: -(-width // 2)]
+        last_node = int(beam.work[0] + 3 * work / task.max_runs)
+        while len(places) and beam.work[0] < last_node:
             if should_stop():
                 return None
-            done = expand(shop, beam, scratch, level, order, done, int(scratch.work[0]) + _SLICE)
-    WORK[0] += scratch.work[0]
+            until = min(last_node, int(beam.work[0]) + _SLICE)
+            done = expand(shop, beam, task.scale, scratch, level, places, variety, urgency, until)
+            places = places[done:]
     return None
+
+
+def _urgency(scale: Scale, states: Ints, multipliers: Floats) -> Floats:
+    """The logarithms of the multipliers, less the part that only follows the prices."""
+    left, logarithms = states[:, LEFT : LEFT + len(scale.price)], np.log(multipliers)
+    mean = (left * logarithms).sum(axis=1) / (left * scale.price).sum(axis=1).clip(1e-300)
+    urgency: Floats = logarithms - np.outer(mean, scale.price)
+    return urgency
 
 
 def _trace(beam: Beam, items: int, level: int, place: int, stock: int, frequency: int) -> Runs:

@@ -1,5 +1,6 @@
 """The arrays of a beam search, and how a level keeps its best states."""
 
+import math
 from typing import NamedTuple
 
 from cutstock._core.jit import Floats, Ints, inlined
@@ -16,17 +17,15 @@ class Beam(NamedTuple):
     filled: Ints  # by level: the places in use
     scores: Floats  # by place in the level being built; lower is better
     heap: Ints  # those places, the worst first
-    seen: Ints  # hashes of the states offered
-    price: Floats  # by item: the share of an object that a piece takes up, by length or LP value
-    worth: Floats  # by stock: the most that the prices in one pattern add up to
-    weight: Floats  # by item: what it counts for in the score
-    knob: Floats
+    seen: Ints  # hashes of the states offered; their number is a power of two
+    work: Ints  # one number: the nodes visited
 
 
 @inlined
 def threshold(beam: Beam, level: int) -> float:
     """The score that a new state must beat."""
-    return float(beam.scores[beam.heap[0]]) if beam.filled[level] == len(beam.heap) else 1e300
+    full = beam.filled[level] == len(beam.heap)
+    return float(beam.scores[beam.heap[0]]) if full else math.inf
 
 
 @inlined

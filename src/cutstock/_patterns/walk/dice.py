@@ -32,3 +32,9 @@ def uniform(dice: Ints) -> float:
 def below(dice: Ints, limit: int) -> int:
     """A whole number from 0 to below `limit`."""
     return int(uniform(dice) * limit)
+
+
+@inlined
+def chance(dice: Ints, probability: float) -> bool:
+    """True with this probability."""
+    return uniform(dice) < probability

@@ -1,96 +1,109 @@
 """Guessing the stocks and frequencies of an exchange, before any pattern is known."""
 
-from cutstock._core.jit import inlined
+import math
+
+from cutstock._core.jit import inlined, kernel
 from cutstock._core.shop import Shop, ceil_div
 from cutstock._patterns.fill import Group
-from cutstock._patterns.walk.dice import below, roll, uniform
-from cutstock._patterns.walk.state import Aim, Walk
+from cutstock._patterns.walk.dice import below, chance, uniform
+from cutstock._patterns.walk.state import COST, Aim, Exchange, Walk
 from cutstock._patterns.walk.table import FREQUENCY, STOCK
+
+# Where a frequency comes from, as running totals of chances. The rest are uniform.
+_FROM_A_NEED, _AN_OLD_ONE, _FROM_TWO_OLD, _NEAR_AN_OLD = 0.4, 0.7, 0.85, 0.97
+_NEAR = 0.1  # of the old frequency
+_OTHER_STOCK = 0.25
+
+# A walk that may only get cheaper soon sticks, so some exchanges may cost more than they earn.
+_HEAT = 0.25  # the mean of that excess, in setups, where setups have a price
+_DRIFT = 0.3  # where they have none: the chance that a sideways exchange may use the spare cost
+_THRIFT = 0.3  # the chance that a sideways exchange must save an object
 
 
 @inlined
+def leeway(shop: Shop, walk: Walk, aim: Aim, exchange: Exchange, slots: int) -> float:
+    """How much more than the old runs so many new ones may cost. It may be negative."""
+    if aim.keep_objects or aim.tidy:
+        return 0.0
+    dice, saved, spare = walk.dice, exchange.taken - slots, aim.max_cost - walk.costs[COST]
+    if aim.setup_cost < math.inf:
+        most = min(spare, aim.setup_cost * (saved - _HEAT * math.log(1 - uniform(dice))))
+    else:
+        most = spare if saved > 0 or chance(dice, _DRIFT) else 0.0
+    if most > 0 and chance(dice, 0.5):
+        most *= uniform(dice) ** 2
+    if walk.costs[COST] > aim.least_cost and saved <= 0 and chance(dice, _THRIFT):
+        # With several stocks, a cheaper one may save less than a whole object does.
+        step = shop.cost[walk.now[exchange.first, STOCK]] * shop.run_multiple
+        most = min(most, 0.0) - (step if len(shop.cost) == 1 else max(1.0, step * uniform(dice) ** 4))
+    return float(most)
+
+
+@kernel
 def choose_slots(
-    shop: Shop,
-    walk: Walk,
-    aim: Aim,
-    group: Group,
-    rows: int,
-    first: int,
-    taken: int,
-    slots: int,
-    budget: float,
-) -> bool:
+    shop: Shop, walk: Walk, group: Group, exchange: Exchange, slots: int, budget: float
+) -> float:
     """Give each slot a stock and a frequency, most frequent first, within a budget of cost.
 
-    The `taken` runs to replace are the table's lines from `first`. False if the guess is no good.
+    Returns what is left of the budget, or -1 if the guess is no good.
     """
     for slot in range(slots):
         stock = 0
-        if len(shop.capacity) > 1:
-            stock = walk.now[first + below(walk.dice, taken), STOCK]
-            if roll(walk.dice) % 4 == 0:
-                stock = below(walk.dice, len(shop.capacity))
-        most = walk.on_hand[stock]
+        if len(shop.cost) > 1:
+            stock = walk.now[exchange.first + below(walk.dice, exchange.taken), STOCK]
+            if chance(walk.dice, _OTHER_STOCK):
+                stock = below(walk.dice, len(shop.cost))
+        most, cost = walk.on_hand[stock], shop.cost[stock]
         for earlier in range(slot):
             most -= group.frequency[earlier] * (group.stock[earlier] == stock)
-        if shop.cost[stock] > 0:
-            most = min(most, int(min(budget / shop.cost[stock], 1e18)))
-        if slot == slots - 1 and shop.cost[stock] > 0:
-            frequency = most
-        else:
-            if shop.cost[stock] > 0 and len(shop.capacity) == 1:
-                most -= (slots - 1 - slot) * shop.min_run
-            frequency = _natural(shop, walk, group, rows, first, taken, slot, stock, most)
+        if cost > 0:
+            most = min(most, int(max(0.0, min(budget / cost, 1e18))))
+        if len(shop.cost) == 1:
+            most -= (slots - 1 - slot) * shop.min_run
+        frequency = most
+        if slot < slots - 1 or cost == 0:
+            frequency = _natural(shop, walk, group, exchange, slot, stock, most)
         if shop.run_multiple > 1:
             frequency = ceil_div(frequency, shop.run_multiple) * shop.run_multiple
             frequency -= shop.run_multiple * (frequency > most)
         if not shop.min_run <= frequency <= most:
-            return False
-        budget -= frequency * shop.cost[stock]
-        while slot and (group.frequency[slot - 1], group.stock[slot - 1]) < (frequency, stock):
-            group.frequency[slot] = group.frequency[slot - 1]
-            group.stock[slot] = group.stock[slot - 1]
-            slot -= 1
-        group.frequency[slot], group.stock[slot] = frequency, stock
-    return budget == 0 or not aim.keep_objects
+            return -1.0
+        budget -= frequency * cost
+        at = slot
+        while at and (group.frequency[at - 1], group.stock[at - 1]) < (frequency, stock):
+            group.frequency[at], group.stock[at] = group.frequency[at - 1], group.stock[at - 1]
+            at -= 1
+        group.frequency[at], group.stock[at] = frequency, stock
+    return budget
 
 
 @inlined
 def _natural(
-    shop: Shop,
-    walk: Walk,
-    group: Group,
-    rows: int,
-    first: int,
-    taken: int,
-    chosen: int,
-    stock: int,
-    most: int,
+    shop: Shop, walk: Walk, group: Group, exchange: Exchange, chosen: int, stock: int, most: int
 ) -> int:
     """A frequency that may suit the needs, given the `chosen` slots: at most `most`, if it can."""
-    dice, knob = walk.dice, walk.knob
-    frequency = 0
+    dice, frequency = walk.dice, 0
     for _ in range(3):
         kind = uniform(dice)
-        old = walk.now[first + below(dice, taken), FREQUENCY]
-        if kind < knob[0]:
-            row = below(dice, rows)
+        old = walk.now[exchange.first + below(dice, exchange.taken), FREQUENCY]
+        if kind < _FROM_A_NEED:
+            row = below(dice, exchange.rows)
             left = group.need[row]
             for slot in range(chosen):
-                if left > group.frequency[slot] and roll(dice) & 1:
+                if left > group.frequency[slot] and chance(dice, 0.5):
                     left -= group.frequency[slot]
             fitting = shop.capacity[stock] // shop.size[group.item[row]]
             frequency = ceil_div(left, 1 + int(uniform(dice) ** 2 * min(fitting, left)))
-        elif kind < knob[1]:
+        elif kind < _AN_OLD_ONE:
             frequency = old
-        elif kind < knob[2]:
-            other = walk.now[first + below(dice, taken), FREQUENCY]
-            frequency = old + other if roll(dice) & 1 else abs(old - other)
-        elif kind < knob[3]:
-            step = 1 + int(uniform(dice) ** 2 * (2 + old * knob[4]))
-            frequency = old + step if roll(dice) & 1 else old - step
+        elif kind < _FROM_TWO_OLD:
+            other = walk.now[exchange.first + below(dice, exchange.taken), FREQUENCY]
+            frequency = old + other if chance(dice, 0.5) else abs(old - other)
+        elif kind < _NEAR_AN_OLD:
+            step = 1 + int(uniform(dice) ** 2 * (2 + old * _NEAR))
+            frequency = old + step if chance(dice, 0.5) else old - step
         else:
-            frequency = 1 + below(dice, most)
+            frequency = 1 + below(dice, min(most, 10**12))
         if shop.min_run <= frequency <= most:
             break
     return max(frequency, shop.min_run)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from cutstock._core.jit import Floats, Ints
 
-MAX_GROUP = 8
+MAX_GROUP = 4
 """The most runs that one exchange takes out. It puts back at most one more."""
 
 # The whole numbers and the costs that change as the walk goes. Costs count from the start plan's.
@@ -34,4 +34,11 @@ class Walk(NamedTuple):
     offcut_load: Ints  # by stock: the most that a pattern may hold and leave an offcut
     room: Floats  # by stock: the size that leaves no scrap at all
     dice: Ints
-    knob: Floats
+
+
+class Exchange(NamedTuple):
+    """Some runs taken out of the plan: the table's last lines."""
+
+    first: int
+    taken: int
+    rows: int  # the lengths that are short without them

@@ -13,33 +13,7 @@ from cutstock._patterns.walk.state import BEST_RUNS, IMPROVEMENTS, MAX_GROUP, RU
 from cutstock._patterns.walk.table import new_tables, runs_of
 from cutstock._patterns.workspace import Workspace
 
-KNOB = np.array(
-    [
-        0.4,
-        0.6,
-        0.75,
-        0.92,
-        0.05,
-        1.8,
-        3.2,
-        3,
-        3,
-        0.01,
-        1,
-        300,
-        0.6,
-        0.3,
-        0.1,
-        0.1,
-        0.3,
-        0,
-        0,
-        0,
-        0,
-        0,
-    ]
-)
-SLICE = 1_000_000
+SLICE = 500_000
 """The nodes between two looks at the clock: some ten milliseconds."""
 
 
@@ -81,7 +55,7 @@ class Walker:
         )
         machine, unit = instance.problem.machine, instance.unit
         rooms = [stock.length - machine.trim for stock in instance.problem.stocks]
-        spare_lines = self._aim.max_patterns - len(runs) + 3 * MAX_GROUP
+        spare_lines = self._aim.max_patterns - len(runs) + MAX_GROUP + 3
         tables = new_tables(runs, len(shop.size), spare_lines)
         self._walk = Walk(
             now=tables.now,
@@ -92,7 +66,6 @@ class Walker:
             offcut_load=ints(_offcut_load(room, machine.min_offcut, unit) for room in rooms),
             room=np.array([float(max(room, 0) / unit) for room in rooms]),
             dice=new_dice(rng),
-            knob=KNOB,
         )
 
     @property

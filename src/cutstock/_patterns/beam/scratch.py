@@ -1,0 +1,45 @@
+"""Space for expanding one state. A row is an item of which pieces are left."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cutstock._core.jit import Floats, Ints
+
+MAX_FREQUENCIES = 32
+MAX_CHANGES = 96  # in each direction
+MAX_DEPTH = 12
+BUCKETS = 2048
+
+# The fields of `rows`, of `terms`, of `changes` and of `path`.
+ITEM, PIECES_LEFT, MOST, BASE, COUNT = range(5)
+URGENCY, BURDEN, RATIO, SPAN = range(4)
+ROW, NEW_COUNT, GROWTH = range(3)
+MORE, FEWER, CHANGED_ROW, LOAD = range(4)
+
+
+class Scratch(NamedTuple):
+    """The arrays. A change gives one row another count than the base pattern has."""
+
+    rows: Ints
+    terms: Floats  # by row
+    frequencies: Ints
+    changes: Ints  # by direction, MORE or FEWER; the cheapest first
+    losses: Floats  # what each change adds to the bound on the score; infinity ends a list
+    closers: Ints  # by bucket of growth: the cheapest change that adds so much
+    path: Ints  # by depth: the next change in each direction, the row changed, and the load
+    path_bound: Floats
+
+
+def new_scratch(items: int) -> Scratch:
+    """Space for a problem with so many items."""
+    return Scratch(
+        rows=np.zeros((items, 5), np.int64),
+        terms=np.zeros((items, 4)),
+        frequencies=np.zeros(MAX_FREQUENCIES, np.int64),
+        changes=np.zeros((2, MAX_CHANGES + 1, 3), np.int64),
+        losses=np.zeros((2, MAX_CHANGES + 1)),
+        closers=np.zeros(BUCKETS, np.int64),
+        path=np.zeros((MAX_DEPTH + 1, 4), np.int64),
+        path_bound=np.zeros(MAX_DEPTH + 1),
+    )

@@ -7,7 +7,15 @@ import attrs
 
 from cutstock._model.errors import InvalidPlanError
 from cutstock._model.limits import MAX_COUNT
-from cutstock._model.numbers import Length, LengthLike, format_length, length_repr, shown, to_count, to_length
+from cutstock._model.numbers import (
+    Length,
+    LengthLike,
+    format_length,
+    length_repr,
+    shown,
+    to_count,
+    to_length,
+)
 
 _Default = TypeVar("_Default")
 _MAX_TOTAL = MAX_COUNT**2  # a count times a frequency

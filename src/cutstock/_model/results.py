@@ -8,7 +8,15 @@ from typing import final, overload
 import attrs
 
 from cutstock._model.errors import InvalidPlanError
-from cutstock._model.numbers import Length, LengthLike, format_length, shown, to_count, to_length, to_total
+from cutstock._model.numbers import (
+    Length,
+    LengthLike,
+    format_length,
+    shown,
+    to_count,
+    to_length,
+    to_total,
+)
 from cutstock._model.pattern import Run
 from cutstock._model.plan import CuttingPlan
 from cutstock._model.problem import Item

@@ -1,6 +1,7 @@
 """What the built-in reducers share within one search."""
 
 import copy
+from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
 
@@ -40,7 +41,9 @@ class Workspace:
         self.most_patterns = plan.pattern_count
         self.notes: dict[object, Any] = {}
         solved = cache(partial(relax, self.instance, clock))
-        self._prices = solved if prices is None or same_output else lambda: prices
+        self._prices: Callable[[], Relaxation] = (
+            solved if prices is None or same_output else lambda: prices
+        )
         self._output = output_key(plan) if same_output else None
         if same_output:
             made, objects = ints(plan.produced.values()), objects_by_stock(plan.runs)

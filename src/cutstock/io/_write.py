@@ -21,8 +21,8 @@ from cutstock._model import (
 from cutstock._model.numbers import shown
 from cutstock._report import csv_bytes, sheets_html, stacked_svg, xlsx_bytes
 from cutstock._report.wording import plan_of, uncut_of
-from cutstock.io._storage import dumps
 from cutstock.io._rows import to_rows
+from cutstock.io._storage import dumps
 
 Result: TypeAlias = CuttingPlan | Solution | Frontier
 Writable: TypeAlias = Problem | Result

@@ -202,7 +202,10 @@ def _search(
             arrived = rows[row, COUNT] == rows[row, BASE]
             if arrived:
                 rows[row, COUNT], path[depth, CHANGED_ROW] = changes[direction, at, NEW_COUNT], row
-                path[depth + 1, MORE], path[depth + 1, FEWER] = path[depth, MORE], path[depth, FEWER]
+                path[depth + 1, MORE], path[depth + 1, FEWER] = (
+                    path[depth, MORE],
+                    path[depth, FEWER],
+                )
                 path[depth + 1, LOAD] = capacity - room + changes[direction, at, GROWTH]
                 scratch.path_bound[depth + 1] = bound
                 depth += 1

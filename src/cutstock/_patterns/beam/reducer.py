@@ -124,7 +124,14 @@ def _built(
         slack_floor=0.001 if pool else 0.01,
         density=max(1e-300, float((price / shop.size).max())),
     )
-    task = Task(shop, scale, pool, _VARIETY_WEIGHT * rng.lognormal(0, _TERM_NOISE), max_runs, space.same_output)
+    task = Task(
+        shop,
+        scale,
+        pool,
+        _VARIETY_WEIGHT * rng.lognormal(0, _TERM_NOISE),
+        max_runs,
+        space.same_output,
+    )
     mean_pieces = shop.demand.sum(dtype=float) / shop.available.sum(dtype=float)
     work *= _FULL_PATTERNS_FACTOR if pool else min(1, mean_pieces / _MANY_PIECES) ** 2
     runs = build(task, work, context.should_stop) or {}

@@ -42,8 +42,9 @@ def plain_scores(scale: Scale, states: Ints) -> Floats:
     """The scores of some states, but for their variety."""
     left, objects = np.split(states[:, LEFT:], [len(scale.price)], axis=1)
     slack = ((objects * scale.worth).sum(axis=1) - (left * scale.price).sum(axis=1)).clip(0)
-    burdens: Floats = (np.sqrt(left) * scale.weight).sum(axis=1)
-    return burdens - scale.slack_weight * np.log(slack + scale.slack_floor)
+    burdens = (np.sqrt(left) * scale.weight).sum(axis=1)
+    scores: Floats = burdens - scale.slack_weight * np.log(slack + scale.slack_floor)
+    return scores
 
 
 @inlined

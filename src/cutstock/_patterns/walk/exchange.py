@@ -8,8 +8,28 @@ from cutstock._patterns.fill import Group, fill
 from cutstock._patterns.walk.dice import below, chance, roll, uniform
 from cutstock._patterns.walk.frequencies import choose_slots, leeway
 from cutstock._patterns.walk.output import book, list_needs, need_of
-from cutstock._patterns.walk.state import BEST_COST, BEST_RUNS, COST, IMPROVEMENTS, MAX_GROUP, RUNS, Aim, Exchange, Walk
-from cutstock._patterns.walk.table import END, FREQUENCY, MASK, PAIRS, STOCK, bit_of, copy_run, cuts, same_pattern
+from cutstock._patterns.walk.state import (
+    BEST_COST,
+    BEST_RUNS,
+    COST,
+    IMPROVEMENTS,
+    MAX_GROUP,
+    RUNS,
+    Aim,
+    Exchange,
+    Walk,
+)
+from cutstock._patterns.walk.table import (
+    END,
+    FREQUENCY,
+    MASK,
+    PAIRS,
+    STOCK,
+    bit_of,
+    copy_run,
+    cuts,
+    same_pattern,
+)
 
 _SMALLEST_GROUP = 1.8  # so that one group in sixteen is a single run
 _SHARING = 0.85  # the chance that a run is picked for a length that it shares with the group

@@ -31,11 +31,13 @@ def leeway(shop: Shop, walk: Walk, aim: Aim, exchange: Exchange, slots: int) -> 
     else:
         most = spare if saved > 0 or chance(dice, _DRIFT) else 0.0
     if most > 0 and chance(dice, 0.5):
-        most *= uniform(dice) ** 2
+        most = (1 + most) ** uniform(dice) - 1
     if walk.costs[COST] > aim.least_cost and saved <= 0 and chance(dice, _THRIFT):
         # With several stocks, a cheaper one may save less than a whole object does.
         step = shop.cost[walk.now[exchange.first, STOCK]] * shop.run_multiple
-        most = min(most, 0.0) - (step if len(shop.cost) == 1 else max(1.0, step * uniform(dice) ** 4))
+        most = min(most, 0.0) - (
+            step if len(shop.cost) == 1 else max(1.0, step * uniform(dice) ** 4)
+        )
     return float(most)
 
 

@@ -132,7 +132,7 @@ def main() -> None:
     add("--classes", nargs="+", type=int, choices=CLASSES, default=CLASSES)
     add("--count", type=int, default=100, help="problems of each class in the tables")
     add("--arc-flow-count", type=int, default=1, help="and started from the arc-flow model")
-    add("--reference-count", type=int, default=5, help="and given to the plain Python KOMBI")
+    add("--reference-count", type=int, default=3, help="and given to the plain Python KOMBI")
     options = arguments.parse_args()
     out: Path = options.out
     store = Store(out / "paper.jsonl")

@@ -53,7 +53,7 @@ def test_every_path_is_a_pattern_and_every_needed_pattern_is_a_path(problem):
 
 
 def test_reduced_costs_leave_a_small_part_of_the_graph():
-    search = Search(Record(whole_order(Instance(cutgen.instances(4, count=1)[0]))), Clock())
+    search = Search(Record(whole_order(Instance(cutgen.instances(4, count=1)[0]))), Budget(Clock()))
     search.solve_lp()
     prices, budget = search.root.prices, Budget(Clock())
     whole = reduced_graph(prices, math.inf, 10**5, budget)

@@ -1,4 +1,6 @@
+import itertools
 import math
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from random import Random
@@ -100,7 +102,7 @@ def test_the_model_alone_finds_the_optimum(problem):
         patch.setattr(search, "first_fit", lambda *_, **__: {})
         instance = Instance(problem)
         record = Record(whole_order(instance))
-        lp = search.Search(record, Clock())
+        lp = search.Search(record, Budget(Clock()))
         lp.solve_lp()
     target, budget = least // (instance.cost_unit * problem.machine.run_multiple), Budget(Clock())
     arcs = exact.reduced_graph(lp.root.prices, target, 10**5, budget)
@@ -182,6 +184,21 @@ def test_rules_that_strand_the_last_pieces_still_end_within_a_run_of_the_bound(m
     plain = cutgen.instances(2, count=1, seed=5)[0].without_surplus()
     solution = minimize_objects(attrs.evolve(plain, machine=machine))
     assert solution.plan.object_count <= solution.object_bound + machine.min_run
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_a_least_run_and_a_least_width_with_no_surplus_get_a_plan(seed):
+    draw, made = Random(seed), Counter()
+    widths, objects = draw.sample(range(400, 2_200, 5), 15), 0
+    while objects < 120:
+        pieces, frequency = draw.choices(widths, k=draw.randint(3, 6)), draw.randint(3, 15)
+        if 5_200 <= sum(pieces) <= 5_400:
+            made.update(pieces * frequency)
+            objects += frequency
+    machine = Machine(min_used=5_200, max_pieces=6, min_run=3)
+    problem = Problem(itertools.starmap(Item, made.items()), 5_400, machine=machine)
+    start = least_material(problem.without_surplus(), Clock(), on_plan=lambda _: True)
+    oracle.check(start.solution.plan, problem.without_surplus())
 
 
 def test_threads_get_the_plans_that_they_get_alone():

@@ -14,9 +14,10 @@ from cutstock._core.prices import Prices, prices_by_size
 from cutstock._core.pricing import FINEST, PRICE_RANGE, best_patterns, whole_prices
 
 _TOLERANCE = 1e-9
-_SMOOTHING = 0.7
+_SMOOTHING = 0.7  # the weight of the best prices so far
+_LEEWAY = 0.02  # a pattern just short of its smoothed floor may still improve the LP
 _MAX_PENALTY = 1e7
-_PATIENCE = 0.05 * SECOND
+_PATIENCE = 0.05 * SECOND  # an LP that takes less is always solved to the end
 _ROUNDS_WATCHED, _TAILING_OFF = 2, 0.25  # these rounds must gain this share of the slack left
 _WANTED = 40, 500  # columns a round: half as many as there are items, within these limits
 
@@ -45,7 +46,7 @@ class _Generation:
             centre_floors = np.maximum(self.prices.worth / float(scale), self.order.costs)
             values = _SMOOTHING * centre + (1 - _SMOOTHING) * optimum.item_duals
             floors = _SMOOTHING * centre_floors + (1 - _SMOOTHING) * optimum.stock_floors
-            if self._price(values, floors - 0.02 * np.abs(floors), optimum)[0]:
+            if self._price(values, floors - _LEEWAY * np.abs(floors), optimum)[0]:
                 return True
         while not self.budget.exhausted():
             added, complete = self._price(optimum.item_duals, optimum.stock_floors, optimum)

@@ -18,6 +18,7 @@ _OPTIONS = {
     "output_flag": False,
     "presolve": "off",
     "solver": "simplex",
+    "large_matrix_value": highspy.kHighsInf,  # or it would refuse some columns
     "dual_feasibility_tolerance": 1e-9,
     "primal_feasibility_tolerance": 1e-8,
 }

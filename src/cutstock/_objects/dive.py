@@ -109,13 +109,8 @@ class Dive:
         """What to cut next, the most promising first."""
         least, style = order.shop.min_run, self._style
         for held_back in (style.held_back, style.held_back + 1):
-            room = _Room(order)
-            for column, amount in sorted(amounts.items(), key=lambda pair: -pair[1]):
-                # Large amounts carry errors of more than an object.
-                whole = int(amount * (1 - 1e-13) + _ROUNDING) - held_back * least
-                room.cut(column, range(whole, max(least, whole - least) - 1, -1))
-            if room.runs:
-                yield room.runs
+            if runs := whole_runs(order, amounts, held_back * least):
+                yield runs
         score = {
             column: min(amount / least, 1) + style.noise * self._rng.random()
             for column, amount in amounts.items()
@@ -134,6 +129,16 @@ class Dive:
             room.cut(column, sorted(nearby, key=lambda frequency: abs(frequency - amount)))
             if room.runs:
                 yield room.runs
+
+
+def whole_runs(order: Order, amounts: dict[Column, float], held_back: int) -> Runs:
+    """An LP's solution rounded down, less some objects of each run, within the order's limits."""
+    room, least = _Room(order), order.shop.min_run
+    for column, amount in sorted(amounts.items(), key=lambda pair: -pair[1]):
+        # Large amounts carry errors of more than an object.
+        whole = int(amount * (1 - 1e-13) + _ROUNDING) - held_back
+        room.cut(column, range(whole, max(least, whole - least) - 1, -1))
+    return room.runs
 
 
 class _Room:

@@ -145,6 +145,6 @@ def _clashing_rules(problem: Problem, clock: Clock) -> str:
 
 
 def _glance(order: Order, clock: Clock) -> Record:
-    search = Search(Record(order), clock)
-    search.round_lp(_WORK)
+    search = Search(Record(order), Budget(clock, _WORK))
+    search.round_lp()
     return search.record

@@ -7,10 +7,9 @@ from functools import partial
 from random import Random
 
 from cutstock._core.budget import SECOND, Budget
-from cutstock._core.clock import Clock
 from cutstock._core.generation import Outcome, generate
 from cutstock._core.greedy import MANY_LENGTHS, first_fit
-from cutstock._core.instance import Column
+from cutstock._core.instance import Column, Runs
 from cutstock._core.master import Master, Optimum
 from cutstock._core.order import Order
 from cutstock._core.prices import prices_by_size
@@ -18,10 +17,12 @@ from cutstock._objects.dive import Dive, Style, random_style
 from cutstock._objects.exact import MAX_VARIABLES, combine, reduced_graph, solve_graph
 from cutstock._objects.mix import Leaf, branch_on_stocks
 from cutstock._objects.record import Record
+from cutstock._objects.split import try_split
 
 _log = logging.getLogger("cutstock.objects")
 
 _ROOT_WORK = 6 * SECOND
+_PART_WORK = 0.3 * SECOND
 _WORK_A_VARIABLE = 1e-4 * SECOND  # for building a graph
 _FROM_LEAVES = 0.75  # the share of dives that start with the objects of each stock fixed
 _SMALL_MODEL, _FEW_NODES = 3_000, 200
@@ -36,10 +37,10 @@ class Search:
         root: The LP of the whole order, as far as it has been solved.
     """
 
-    def __init__(self, record: Record, clock: Clock) -> None:
+    def __init__(self, record: Record, budget: Budget) -> None:
         self.record, self._order = record, record.order
         self.root = Outcome(prices_by_size(self._order), None)
-        self._budget = Budget(clock)
+        self._budget = budget
         self._rng = Random(0)
         self._master: Master | None = None
         self._met: dict[Column, None] = {}
@@ -70,17 +71,17 @@ class Search:
             _log.warning("The arc-flow graph is too large. Column generation takes its place.")
             self._close_gap(should_stop)
 
-    def solve_lp(self, work: float = _ROOT_WORK) -> None:
+    def solve_lp(self) -> None:
         """Solve the LP of the whole order, unless first fit settles it."""
         if len(self._order.shop.size) > MANY_LENGTHS and not self._over():
             self._offer_first_fit(tight=True)
         if not self._over():
-            self._generate(work)
+            self._generate(_ROOT_WORK)
 
-    def round_lp(self, work: float = _ROOT_WORK) -> None:
+    def round_lp(self) -> None:
         """Solve the LP and dive once, which settles most orders."""
-        self.solve_lp(work)
-        self._dive_from_root(Style(), self._budget.part(work))
+        self.solve_lp()
+        self._dive_from_root(Style(), self._budget.part(_ROOT_WORK))
 
     def _over(self) -> bool:
         return self.record.settled or self._budget.exhausted()
@@ -96,9 +97,14 @@ class Search:
         priced = len(set(order.costs)) > 1
         if priced or (order.shop.min_used and not order.shortfalls):
             yield partial(self._branch, 1 * SECOND)
+        splits = order.shop.min_run > 1 and not order.shortfalls
+        if splits:
+            yield partial(self._splits, 10 * len(order.shop.size), 1 * SECOND)
         yield partial(self._dives, 30, 0.5 * SECOND)
         yield partial(self._generate, 1 * SECOND, goal=-math.inf)
         yield partial(self._model, _SMALL_MODEL, _FEW_NODES)
+        if splits and record.runs is None:
+            yield partial(self._splits, 10_000, 10 * SECOND, until_found=True)
         loose_bound = priced or order.shortfalls or order.shop.min_run > 1
         if loose_bound or record.runs is None:
             yield self._combine
@@ -139,6 +145,21 @@ class Search:
                 self._dive(order, optimum, random_style(self._rng), budget)
             else:
                 self._dive_from_root(random_style(self._rng), budget)
+
+    def _splits(self, count: int, work: float, *, until_found: bool = False) -> None:
+        record, budget, (prices, optimum) = self.record, self._budget.part(work), self.root
+
+        def solve(order: Order) -> Runs | None:
+            part = Search(Record(order), budget.part(_PART_WORK))
+            part.round_lp()
+            if part.record.runs is None and not part._over():
+                part._branch(_PART_WORK)
+            return part.record.runs
+
+        for _ in range(count):
+            if not optimum or record.settled or (until_found and record.runs) or budget.exhausted():
+                return
+            try_split(record, prices, optimum.columns, solve, budget, self._rng)
 
     def _branch(self, work: float) -> None:
         budget = self._budget.part(work)

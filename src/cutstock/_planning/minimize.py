@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 import attrs
 
+from cutstock._core.budget import Budget
 from cutstock._core.clock import Clock
 from cutstock._core.instance import Instance, Runs
 from cutstock._core.prices import prices_by_size
@@ -90,7 +91,7 @@ def bounds_of(plan: CuttingPlan, clock: Clock) -> Start:
     instance = Instance(plan.problem)
     if not instance.lengths:
         return _empty(plan.problem)
-    search = Search(Record(whole_order(instance)), _Share(clock, _LEFT_FOR_STEP_2))
+    search = Search(Record(whole_order(instance)), Budget(_Share(clock, _LEFT_FOR_STEP_2)))
     search.solve_lp()
     return Start(_solution(instance, search, plan, clock), _prices(instance, search))
 
@@ -148,7 +149,7 @@ class _Step:
             search = self._search(instance, _Share(self.clock, 1 / 2))
             if search.record.runs is not None:
                 return self._start(instance, search)
-        most = Search(Record(partial_order(instance)), _Share(self.clock, 1 / 2))
+        most = Search(Record(partial_order(instance)), Budget(_Share(self.clock, 1 / 2)))
         most.record.offer({})
         most.run(lambda: False)
         batches = most.record.runs or {}
@@ -169,7 +170,8 @@ class _Step:
     def _search(self, instance: Instance, clock: Clock, known: Runs | None = None) -> Search:
         record = Record(whole_order(instance))
         closing = _CLOSING_SECONDS * len(instance.lengths)
-        search = Search(record, _Share(clock, self.reserve, closing, lambda: record.runs is None))
+        share = _Share(clock, self.reserve, closing, lambda: record.runs is None)
+        search = Search(record, Budget(share))
         if known:
             record.offer(known)
 

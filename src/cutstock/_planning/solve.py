@@ -51,7 +51,8 @@ def solve(
             `math.inf` goes on until the time limit or a proof.
         time_limit: Seconds after which the best plan so far comes back, with `timed_out` set.
         seed: The source of all randomness.
-        reducers: The heuristics to run, in order, in place of the default ones.
+        reducers: The heuristics to run, in order, in place of the default ones. With an
+            allowance they may run a second time, without it, to see that it was worth spending.
         on_progress: Receives each better solution, and stops the search by returning `True`.
 
     Returns:
@@ -133,18 +134,22 @@ def _best_within(
 ) -> Solution:
     """The best solution that costs at most `extra` above the base."""
 
+    def cap(least_cost: Length) -> Length:
+        return base(least_cost) + extra
+
     def chosen(archive: Archive, _: object = None) -> CuttingPlan:
-        return archive.best(base(archive.least_cost) + extra, options.setup_cost)
+        return archive.best(cap(archive.least_cost), options.setup_cost)
 
     search = Search(start, options, progress, chosen)
     if search.plan.runs:
         spending = search.strand()
-        spending.run(lambda least: base(least) + extra, options.effort, options.setup_cost)
-        # The search with no allowance is run as well, so that giving one never does harm.
-        if extra and not spending.is_settled(
-            base(spending.archive.least_cost) + extra, options.setup_cost
-        ):
-            search.strand().run(base, options.effort)
+        spending.run(cap, options.effort, options.setup_cost)
+        least = spending.archive.least_cost
+        if extra and not spending.is_settled(cap(least), options.setup_cost):
+            # The search with no allowance is run too, so that giving one never does harm.
+            spent = chosen(search.archive).cost > base(least)
+            if spent or all(each in options.reducers for each in DEFAULT_REDUCERS):
+                search.strand().run(base, options.effort)
     solution = search.solution(search.finished(chosen(search.archive)))
     progress.tell(solution)
     return solution

@@ -16,8 +16,10 @@ def warm_up() -> None:
     on disk, beside the package or in `NUMBA_CACHE_DIR`, and load them in under a second.
     """
     prepare_kernels()
-    problem = Problem([Item(5, 9), Item(4, 7), Item(3, 11), Item(2, 5)], 23)
-    runs = [Run(Pattern(23, {item.length: 1}), item.demand) for item in problem.items]
+    # A plan with no waste and patterns to spare, on which every search has work to do.
+    problem = Problem([Item(5, 6), Item(4, 6), Item(3, 6), Item(2, 6)], 14)
+    counts = [{5: 2, 4: 1}, {4: 2, 3: 2}, {3: 2, 2: 4}, {5: 1, 4: 1, 3: 1, 2: 1}]
+    runs = [Run(Pattern(14, each), n) for each, n in zip(counts, [2, 1, 1, 2], strict=True)]
     plan = CuttingPlan(problem, runs)
     reducers: list[Reducer] = [Kombi(), BeamSearch(), ExchangeWalk(), ExactFinish()]
     for reducer in reducers:

@@ -2,14 +2,14 @@
 
 This is a knapsack. Its Lagrangian relaxation gives a base pattern and a bound on the score. A
 depth-first search then changes a few counts, the cheapest changes first: it takes pieces out while
-the pattern is too long, and puts pieces in while it is not. Unlike a table over lengths, it yields
+the pattern is too full, and puts pieces in while it is not. Unlike a table over lengths, it yields
 many good patterns, takes any shop rule, and does not care how long the stock is.
 """
 
 import math
 
 from cutstock._core.jit import inlined, kernel
-from cutstock._core.shop import Shop, holds
+from cutstock._core.shop import Shop, has_room, holds
 from cutstock._patterns.beam.score import Scale, Step, burden, tightness, waste_price
 from cutstock._patterns.beam.scratch import (
     BASE,
@@ -17,6 +17,7 @@ from cutstock._patterns.beam.scratch import (
     BURDEN,
     CHANGED_ROW,
     COUNT,
+    DISTINCT,
     FEWER,
     GROWTH,
     ITEM,
@@ -26,6 +27,7 @@ from cutstock._patterns.beam.scratch import (
     MORE,
     MOST,
     NEW_COUNT,
+    PIECES,
     PIECES_LEFT,
     RATIO,
     ROW,
@@ -39,32 +41,42 @@ _MAX_NODES = 4000
 _NEARBY = 6  # counts are tried this far from none, and from the most
 _FIRST_GAP = 0.02  # times the root of the frequency, which is how gains grow
 _GAP_GROWTH = 1.7
+_FEE_STEPS, _FEE_SHARE = 8, 0.25  # of the mean gain, at each step
 _MIXER = 0x2545F4914F6CDD1D
 
 
 @kernel
 def offer_patterns(shop: Shop, beam: Beam, scale: Scale, scratch: Scratch, step: Step) -> None:
     """Offer the next level the states that the best patterns lead to."""
-    rows, capacity = scratch.rows, shop.capacity[step.stock]
-    ratio = _critical_ratio(shop, scale, scratch, step)
-    beam.work[0] += 6 * step.rows
-    bound = tightness(scale, step.slack) - step.variety - ratio * capacity
-    bound += waste_price(scale, step.slack) * step.frequency * scale.worth[step.stock]
-    load = 0
-    for row in range(step.rows):
-        size = shop.size[rows[row, ITEM]]
-        bound += scratch.terms[row, BURDEN]
-        if scratch.terms[row, RATIO] < 0:
-            bound -= _gain(scale, scratch, step, row, rows[row, BASE])
-            bound += ratio * rows[row, BASE] * size
-        else:
-            rows[row, BASE] = 0
-        rows[row, COUNT] = rows[row, BASE]
-        load += rows[row, BASE] * size
+    rows, capacity, fees = scratch.rows, shop.capacity[step.stock], scratch.fees
+    fees[0] = fees[1] = ratio = bound = 0.0
+    load = pieces = distinct = 0
+    # Raise the fee for a piece, or for a length, until the greedy pattern keeps that limit.
+    for attempt in range(_FEE_STEPS):
+        ratio = _critical_ratio(shop, scale, scratch, step)
+        beam.work[0] += 6 * step.rows
+        bound = tightness(scale, step.slack) - step.variety - ratio * capacity
+        bound += waste_price(scale, step.slack) * step.frequency * scale.worth[step.stock]
+        bound -= fees[0] * shop.max_pieces + fees[1] * shop.max_distinct
+        load, pieces, distinct, gains = 0, 0, 0, 0.0
+        for row in range(step.rows):
+            base = rows[row, BASE] if scratch.terms[row, RATIO] < 0 else 0
+            rows[row, COUNT] = rows[row, BASE] = base
+            bound += scratch.terms[row, BURDEN]
+            if base:
+                load += base * shop.size[rows[row, ITEM]]
+                pieces, distinct = pieces + base, distinct + 1
+                gains += _gain(scale, scratch, step, row, base)
+        bound += ratio * load - gains
+        if has_room(shop, step.stock, 0, pieces, distinct) or attempt == _FEE_STEPS - 1:
+            break
+        fees[0] += _FEE_SHARE * gains / pieces * (pieces > shop.max_pieces)
+        fees[1] += _FEE_SHARE * gains / distinct * (distinct > shop.max_distinct)
     gap = threshold(beam, step.level + 1) - bound
     if gap > 0:
         more = _list_changes(shop, beam, scale, scratch, step, ratio, gap)
         scratch.path[0, LOAD], scratch.path_bound[0] = load, bound
+        scratch.path[0, PIECES], scratch.path[0, DISTINCT] = pieces, distinct
         _search(shop, beam, scale, scratch, step, ratio, more)
 
 
@@ -75,7 +87,8 @@ def _gain(scale: Scale, scratch: Scratch, step: Step, row: int, count: int) -> f
     made = min(left, count * step.frequency)
     after = burden(scale.weight[item], scratch.terms[row, URGENCY] * step.per_object, left - made)
     saved_waste = waste_price(scale, step.slack) * scale.price[item] * made
-    return float(scratch.terms[row, BURDEN] - after + saved_waste)
+    fees = scratch.fees[0] * count + scratch.fees[1] * (count > 0)
+    return float(scratch.terms[row, BURDEN] - after + saved_waste - fees)
 
 
 @inlined
@@ -171,8 +184,10 @@ def _search(
         while depth >= 0:
             beam.work[0] += 1
             room, bound = capacity - path[depth, LOAD], scratch.path_bound[depth]
+            pieces, distinct = path[depth, PIECES], path[depth, DISTINCT]
+            fits = has_room(shop, step.stock, path[depth, LOAD], pieces, distinct)
             # Offer this pattern, and the one with a change that closes its room, however dear.
-            for closed in range(2 if arrived and room >= 0 and bound >= floor else 0):
+            for closed in range(2 if arrived and fits and bound >= floor else 0):
                 row, rest, total = 0, room, bound
                 if closed:
                     at = scratch.closers[room >> shift]
@@ -188,7 +203,7 @@ def _search(
                     _offer(shop, beam, scale, scratch, step, capacity - rest)
                     rows[row, COUNT], cutoff = count, threshold(beam, step.level + 1)
 
-            direction = FEWER if room < 0 else MORE
+            direction = MORE if fits else FEWER
             at = path[depth, direction]
             bound += losses[direction, at]
             if bound >= min(cutoff, ceiling) or depth == MAX_DEPTH or beam.work[0] > last_node:
@@ -207,6 +222,10 @@ def _search(
                     path[depth, FEWER],
                 )
                 path[depth + 1, LOAD] = capacity - room + changes[direction, at, GROWTH]
+                path[depth + 1, PIECES] = pieces + rows[row, COUNT] - rows[row, BASE]
+                path[depth + 1, DISTINCT] = (
+                    distinct + int(rows[row, BASE] == 0) - int(rows[row, COUNT] == 0)
+                )
                 scratch.path_bound[depth + 1] = bound
                 depth += 1
         floor, gap = ceiling, _GAP_GROWTH * max(gap, nearest - scratch.path_bound[0])
@@ -217,7 +236,7 @@ def _offer(shop: Shop, beam: Beam, scale: Scale, scratch: Scratch, step: Step, l
     """Give the next level the state that the current counts lead to, if it is new and good."""
     rows, level, items = scratch.rows, step.level + 1, len(shop.size)
     slack = step.slack - step.frequency * scale.worth[step.stock]
-    pieces, distinct, score, key = 0, 0, -step.variety, level
+    pieces, distinct, score, key, spare_pieces = 0, 0, -step.variety, level, 0.0
     beam.work[0] += step.rows // 2
     for row in range(step.rows):
         item, left, count = rows[row, ITEM], rows[row, PIECES_LEFT], rows[row, COUNT]
@@ -229,6 +248,7 @@ def _offer(shop: Shop, beam: Beam, scale: Scale, scratch: Scratch, step: Step, l
         else:
             score += scratch.terms[row, BURDEN]
         if left:
+            spare_pieces -= left
             key = (key ^ (key >> 29) ^ left ^ (item << 44)) * _MIXER
     if slack < 0 or not holds(shop, step.stock, load, pieces, distinct):
         return
@@ -237,8 +257,9 @@ def _offer(shop: Shop, beam: Beam, scale: Scale, scratch: Scratch, step: Step, l
     for stock in range(len(shop.capacity)):
         objects = parent[LEFT + items + stock] - step.frequency * (stock == step.stock)
         key = (key ^ (key >> 29) ^ objects) * _MIXER
+        spare_pieces += float(objects) * shop.max_pieces
     cell = (key >> 32) & (len(beam.seen) - 1)
-    if score >= threshold(beam, level) or beam.seen[cell] == key:
+    if spare_pieces < 0 or score >= threshold(beam, level) or beam.seen[cell] == key:
         return
     beam.seen[cell] = key
     child = beam.states[level, admit(beam, level, score)]

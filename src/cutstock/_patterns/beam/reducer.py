@@ -32,6 +32,8 @@ _MAX_GROWTH = 100  # times the objects of the plan; more buys nothing
 _SLACK_WEIGHT, _VARIETY_WEIGHT = 0.5, 1.0
 # Each call weighs things a little differently, so that a second call is a second chance.
 _ITEM_NOISE, _TERM_NOISE = 0.05, 0.3
+# A beam that finds nothing even in many runs has spent its slack too early; the next saves more.
+_CAUTION, _MAX_CAUTION_STEPS = 1.6, 3
 
 
 @final
@@ -116,11 +118,16 @@ def _built(
     if not pool and space.prices.price.min() >= 0 and space.prices.worth[stocks].max() > 0:
         unit = space.prices.worth[stocks].max()
         price, worth = space.prices.price / unit, space.prices.worth[stocks] / unit
+    mean_pieces = shop.demand.sum(dtype=float) / shop.available.sum(dtype=float)
+    # Where the knives are nearly all in use, a short piece takes up as much as a long one.
+    weight = np.maximum(share, (mean_pieces / shop.max_pieces) ** 2 / shop.max_pieces)
+    failures: int = space.notes.get(Scale, 0)
+    caution = _CAUTION ** min(failures, _MAX_CAUTION_STEPS)
     scale = Scale(
         price=price,
         worth=worth,
-        weight=share * rng.lognormal(0, _ITEM_NOISE, len(share)),
-        slack_weight=_SLACK_WEIGHT * rng.lognormal(0, _TERM_NOISE),
+        weight=weight * rng.lognormal(0, _ITEM_NOISE, len(share)),
+        slack_weight=_SLACK_WEIGHT * caution * rng.lognormal(0, _TERM_NOISE),
         slack_floor=0.001 if pool else 0.01,
         density=max(1e-300, float((price / shop.size).max())),
     )
@@ -132,9 +139,12 @@ def _built(
         max_runs,
         space.same_output,
     )
-    mean_pieces = shop.demand.sum(dtype=float) / shop.available.sum(dtype=float)
     work *= _FULL_PATTERNS_FACTOR if pool else min(1, mean_pieces / _MANY_PIECES) ** 2
     runs = build(task, work, context.should_stop) or {}
+    if not runs and max_runs >= len(shop.size) * 3 // 4:
+        space.notes[Scale] = failures + 1
+    elif runs:
+        space.notes[Scale] = max(0, failures - 1)
     return {Column(int(stocks[each.stock]), each.counts): count for each, count in runs.items()}
 
 

@@ -15,7 +15,7 @@ BUCKETS = 2048
 ITEM, PIECES_LEFT, MOST, BASE, COUNT = range(5)
 URGENCY, BURDEN, RATIO, SPAN = range(4)
 ROW, NEW_COUNT, GROWTH = range(3)
-MORE, FEWER, CHANGED_ROW, LOAD = range(4)
+MORE, FEWER, CHANGED_ROW, LOAD, PIECES, DISTINCT = range(6)
 
 
 class Scratch(NamedTuple):
@@ -27,8 +27,9 @@ class Scratch(NamedTuple):
     changes: Ints  # by direction, MORE or FEWER; the cheapest first
     losses: Floats  # what each change adds to the bound on the score; infinity ends a list
     closers: Ints  # by bucket of growth: the cheapest change that adds so much
-    path: Ints  # by depth: the next change in each direction, the row changed, and the load
+    path: Ints  # by depth: the next change in each direction, the row changed, and the totals
     path_bound: Floats
+    fees: Floats  # the Lagrangian multipliers of max_pieces and of max_distinct
 
 
 def new_scratch(items: int) -> Scratch:
@@ -40,6 +41,7 @@ def new_scratch(items: int) -> Scratch:
         changes=np.zeros((2, MAX_CHANGES + 1, 3), np.int64),
         losses=np.zeros((2, MAX_CHANGES + 1)),
         closers=np.zeros(BUCKETS, np.int64),
-        path=np.zeros((MAX_DEPTH + 1, 4), np.int64),
+        path=np.zeros((MAX_DEPTH + 1, 6), np.int64),
+        fees=np.zeros(2),
         path_bound=np.zeros(MAX_DEPTH + 1),
     )

@@ -13,6 +13,7 @@ from cutstock import (
     ExchangeWalk,
     InfeasibleError,
     Kombi,
+    cutgen,
     reduce_patterns,
     solve,
     tradeoff,
@@ -26,8 +27,12 @@ small_problems = strategies.problems(**SMALL)
 doubtful_problems = strategies.problems(**SMALL, allow_infeasible=True)
 small_plans = strategies.plans(**SMALL)
 
-# Too large for brute force, and for the search to be sure of the best plan at low effort.
-problems = strategies.problems(max_lengths=8, max_demand=40, max_stock=100)
+# The search proves most drawn problems at once. On the generated ones seed and effort matter.
+problems = strategies.problems(max_lengths=6, max_demand=20, max_stock=40) | st.builds(
+    lambda class_number, seed: cutgen.instances(class_number, count=1, seed=seed)[0],
+    st.sampled_from([10, 16]),
+    st.integers(1, 10**9),
+)
 
 extras = st.integers(0, 4)
 setup_costs = st.fractions(0, 40, max_denominator=3)
@@ -211,7 +216,9 @@ def test_equal_arguments_give_equal_solutions(problem, options, seed):
 @fewer
 @given(problems, allowances, seeds)
 def test_more_effort_is_never_worse(problem, options, seed):
-    solutions = [solve(problem, **options, seed=seed, effort=each) for each in (0, 0.02, 0.1, 0.3)]
+    solutions = [
+        solve(problem, **options, seed=seed, effort=each) for each in (0, 0.02, 0.07, 0.13)
+    ]
     for less, more in pairwise(solutions):
         assert rank(more, options) <= rank(less, options)
 

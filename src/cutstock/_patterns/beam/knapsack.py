@@ -32,6 +32,7 @@ from cutstock._patterns.beam.scratch import (
     RATIO,
     ROW,
     SPAN,
+    STAMP,
     URGENCY,
     Scratch,
 )
@@ -74,10 +75,10 @@ def offer_patterns(shop: Shop, beam: Beam, scale: Scale, scratch: Scratch, step:
         fees[1] += _FEE_SHARE * gains / distinct * (distinct > shop.max_distinct)
     gap = threshold(beam, step.level + 1) - bound
     if gap > 0:
-        more = _list_changes(shop, beam, scale, scratch, step, ratio, gap)
+        stamp = _list_changes(shop, beam, scale, scratch, step, ratio, gap)
         scratch.path[0, LOAD], scratch.path_bound[0] = load, bound
         scratch.path[0, PIECES], scratch.path[0, DISTINCT] = pieces, distinct
-        _search(shop, beam, scale, scratch, step, ratio, more)
+        _search(shop, beam, scale, scratch, step, ratio, stamp)
 
 
 @inlined
@@ -131,9 +132,10 @@ def _critical_ratio(shop: Shop, scale: Scale, scratch: Scratch, step: Step) -> f
 def _list_changes(
     shop: Shop, beam: Beam, scale: Scale, scratch: Scratch, step: Step, ratio: float, gap: float
 ) -> int:
-    """Sort the changes that lose less than `gap`. Returns how many of them add pieces."""
+    """Sort the changes that lose less than `gap`. Returns the stamp of the closers among them."""
     rows, changes, losses = scratch.rows, scratch.changes, scratch.losses
     more = fewer = work = 0
+    closers, stamp, shift = scratch.closers, beam.work[0], _bucket_shift(shop.capacity[step.stock])
     for row in range(step.rows):
         base, most, size = rows[row, BASE], rows[row, MOST], shop.size[rows[row, ITEM]]
         at_base = _gain(scale, scratch, step, row, base) if base else 0.0
@@ -143,10 +145,15 @@ def _list_changes(
             loss = max(0.0, at_base - _gain(scale, scratch, step, row, count) + ratio * growth)
             if growth and loss < gap:
                 if growth > 0:
+                    bucket = growth >> shift
+                    if closers[bucket, STAMP] != stamp or loss < scratch.closer_losses[bucket]:
+                        closers[bucket, ROW], closers[bucket, NEW_COUNT] = row, count
+                        closers[bucket, GROWTH], closers[bucket, STAMP] = growth, stamp
+                        scratch.closer_losses[bucket] = loss
                     direction, at, more = MORE, more, min(more + 1, MAX_CHANGES)
                 else:
                     direction, at, fewer = FEWER, fewer, min(fewer + 1, MAX_CHANGES)
-                work += at // 4
+                moves = at
                 while at and losses[direction, at - 1] > loss:
                     losses[direction, at] = losses[direction, at - 1]
                     for field in range(3):
@@ -154,24 +161,30 @@ def _list_changes(
                     at -= 1
                 losses[direction, at], changes[direction, at, GROWTH] = loss, growth
                 changes[direction, at, ROW], changes[direction, at, NEW_COUNT] = row, count
+                work += (moves - at) // 2
             work += 2
             count = max(count + 1, most - _NEARBY) if count >= _NEARBY else count + 1
     losses[MORE, more] = losses[FEWER, fewer] = math.inf
     beam.work[0] += work
-    return more
+    return int(stamp)
+
+
+@inlined
+def _bucket_shift(capacity: int) -> int:
+    shift = 0
+    while capacity >> shift >= BUCKETS:
+        shift += 1
+    return shift
 
 
 @inlined
 def _search(
-    shop: Shop, beam: Beam, scale: Scale, scratch: Scratch, step: Step, ratio: float, more: int
+    shop: Shop, beam: Beam, scale: Scale, scratch: Scratch, step: Step, ratio: float, stamp: int
 ) -> None:
     """Try sets of changes in bands of rising loss, so that the best come before nodes run out."""
     rows, path, changes, losses = scratch.rows, scratch.path, scratch.changes, scratch.losses
-    capacity, shift = shop.capacity[step.stock], 0
-    while capacity >> shift >= BUCKETS:
-        shift += 1
-    for at in range(more - 1, -1, -1):
-        scratch.closers[changes[MORE, at, GROWTH] >> shift] = at
+    capacity, closers = shop.capacity[step.stock], scratch.closers
+    shift = _bucket_shift(capacity)
     least_load = (scale.worth[step.stock] - step.slack / step.frequency) / scale.density - 0.5
     max_waste = capacity * (1 + 1e-15) - max(least_load, shop.min_used)
 
@@ -188,18 +201,16 @@ def _search(
             fits = has_room(shop, step.stock, path[depth, LOAD], pieces, distinct)
             # Offer this pattern, and the one with a change that closes its room, however dear.
             for closed in range(2 if arrived and fits and bound >= floor else 0):
-                row, rest, total = 0, room, bound
+                row, rest, total, bucket = 0, room, bound, room >> shift
                 if closed:
-                    at = scratch.closers[room >> shift]
-                    if not path[depth, MORE] <= at < more:
-                        break
-                    row, rest = changes[MORE, at, ROW], room - changes[MORE, at, GROWTH]
-                    total += losses[MORE, at]
-                    if rows[row, COUNT] != rows[row, BASE] or rest >> shift or total < ceiling:
+                    row, rest = closers[bucket, ROW], room - closers[bucket, GROWTH]
+                    total += scratch.closer_losses[bucket]
+                    stale = closers[bucket, STAMP] != stamp
+                    if stale or rest < 0 or rows[row, COUNT] != rows[row, BASE]:
                         break
                 if rest <= max_waste and total + ratio * rest < cutoff:
                     count = rows[row, COUNT]
-                    rows[row, COUNT] = changes[MORE, at, NEW_COUNT] if closed else count
+                    rows[row, COUNT] = closers[bucket, NEW_COUNT] if closed else count
                     _offer(shop, beam, scale, scratch, step, capacity - rest)
                     rows[row, COUNT], cutoff = count, threshold(beam, step.level + 1)
 

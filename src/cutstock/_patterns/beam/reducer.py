@@ -127,7 +127,10 @@ def _built(
         price=price,
         worth=worth,
         weight=weight * rng.lognormal(0, _ITEM_NOISE, len(share)),
-        slack_weight=_SLACK_WEIGHT * caution * rng.lognormal(0, _TERM_NOISE),
+        slack_weight=_SLACK_WEIGHT
+        * max(1, len(share) / _SMALL_PROBLEM) ** 0.5
+        * caution
+        * rng.lognormal(0, _TERM_NOISE),
         slack_floor=0.001 if pool else 0.01,
         density=max(1e-300, float((price / shop.size).max())),
     )

@@ -9,12 +9,12 @@ from cutstock._core.jit import Floats, Ints
 MAX_FREQUENCIES = 32
 MAX_CHANGES = 96  # in each direction
 MAX_DEPTH = 12
-BUCKETS = 2048
+BUCKETS = 1 << 14
 
-# The fields of `rows`, of `terms`, of `changes` and of `path`.
+# The fields of `rows`, of `terms`, of `changes` and `closers`, and of `path`.
 ITEM, PIECES_LEFT, MOST, BASE, COUNT = range(5)
 URGENCY, BURDEN, RATIO, SPAN = range(4)
-ROW, NEW_COUNT, GROWTH = range(3)
+ROW, NEW_COUNT, GROWTH, STAMP = range(4)
 MORE, FEWER, CHANGED_ROW, LOAD, PIECES, DISTINCT = range(6)
 
 
@@ -26,7 +26,8 @@ class Scratch(NamedTuple):
     frequencies: Ints
     changes: Ints  # by direction, MORE or FEWER; the cheapest first
     losses: Floats  # what each change adds to the bound on the score; infinity ends a list
-    closers: Ints  # by bucket of growth: the cheapest change that adds so much
+    closers: Ints  # by bucket of growth: the cheapest change that adds so much, listed or not
+    closer_losses: Floats
     path: Ints  # by depth: the next change in each direction, the row changed, and the totals
     path_bound: Floats
     fees: Floats  # the Lagrangian multipliers of max_pieces and of max_distinct
@@ -40,7 +41,8 @@ def new_scratch(items: int) -> Scratch:
         frequencies=np.zeros(MAX_FREQUENCIES, np.int64),
         changes=np.zeros((2, MAX_CHANGES + 1, 3), np.int64),
         losses=np.zeros((2, MAX_CHANGES + 1)),
-        closers=np.zeros(BUCKETS, np.int64),
+        closers=np.zeros((BUCKETS, 4), np.int64),
+        closer_losses=np.zeros(BUCKETS),
         path=np.zeros((MAX_DEPTH + 1, 6), np.int64),
         fees=np.zeros(2),
         path_bound=np.zeros(MAX_DEPTH + 1),

@@ -37,7 +37,7 @@ class Task:
     keep_objects: bool
 
 
-def work_per_state(task: Task) -> int:
+def _work_per_state(task: Task) -> int:
     """About the nodes that a place in the beam takes at each level."""
     items, stocks = len(task.shop.size), len(task.shop.capacity)
     return stocks * (1500 + 100 * items) + (len(task.pool.waste) * 3 if task.pool else 0)
@@ -47,7 +47,10 @@ def build(task: Task, work: float, should_stop: Callable[[], bool]) -> Runs | No
     """The plan of fewest runs that a beam finds with about so much work, if it finds any."""
     shop, items = task.shop, len(task.shop.size)
     line = LEFT + items + len(shop.capacity)
-    width = int(min(work / work_per_state(task), _MAX_CELLS / line) / task.max_runs)
+    # A run finishes several lengths, so a beam may need far fewer levels than it is allowed.
+    mean_pieces = shop.demand.sum(dtype=float) / shop.available.sum(dtype=float)
+    levels = min(task.max_runs, 10 + 3 * items / mean_pieces)
+    width = int(min(work / _work_per_state(task) / levels, _MAX_CELLS / line / task.max_runs))
     if width < 1:
         return None
     beam = Beam(
@@ -83,7 +86,7 @@ def build(task: Task, work: float, should_stop: Callable[[], bool]) -> Runs | No
             urgency = task.variety_weight * _urgency(task.scale, states, multipliers)
             scores = plain_scores(task.scale, states) - variety[: len(states)]
             places = np.argsort(scores, kind="stable")[: -(-width // 2)]
-        last_node = int(beam.work[0] + 3 * work / task.max_runs)
+        last_node = int(beam.work[0] + 3 * work / levels)
         while len(places) and beam.work[0] < last_node:
             if should_stop():
                 return None

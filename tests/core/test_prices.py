@@ -6,7 +6,7 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cutstock import Item, Problem, Stock
+from cutstock import Item, Machine, Problem, Stock
 from cutstock._core.instance import Instance
 from cutstock._core.order import Order
 from cutstock._core.prices import Prices
@@ -33,3 +33,10 @@ def test_bounds_are_exact_beyond_the_precision_of_a_float():
     prices = Prices(Order(instance.shop, (1,)), np.array([10**17 + 1]), np.array([10**18]))
     assert prices.bound == 10**11 + Fraction(1, 10**6)
     assert prices.whole_bound == prices.least_objects() == 10**11 + 1
+
+
+def test_a_negative_price_counts_for_all_the_pieces_that_may_be_made():
+    items = [Item(7, 4), Item(3, 1, max_surplus=2)]
+    instance = Instance(Problem(items, 10, machine=Machine(min_used=7)))
+    prices = Prices(Order(instance.shop, (1,)), np.array([5, -2]), np.array([5]))
+    assert prices.need == 5 * 4 - 2 * 3

@@ -10,7 +10,7 @@ from cutstock.testing import strategies
 SMALL = {"max_lengths": 3, "max_demand": 4, "max_stock": 15}
 
 
-def tight_problem(seed):
+def tight_problem(seed, *, always=()):
     """Every rule is drawn without regard to the others, so about a third have no plan."""
     draw = Random(seed)
 
@@ -39,8 +39,8 @@ def tight_problem(seed):
         trim=maybe(0.2, 1, 0),
         max_pieces=maybe(0.3, draw.randint(1, 4)),
         max_distinct=maybe(0.3, draw.randint(1, 2)),
-        min_used=maybe(0.35, draw.randint(length // 3, length - 1), 0),
-        min_run=maybe(0.3, draw.randint(2, 3), 1),
+        min_used=maybe(0.35 + ("min_used" in always), draw.randint(length // 3, length - 1), 0),
+        min_run=maybe(0.3 + ("min_run" in always), draw.randint(2, 3), 1),
         run_multiple=maybe(0.15, 2, 1),
     )
     return Problem(items, stocks, machine=machine)

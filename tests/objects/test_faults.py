@@ -40,6 +40,14 @@ MESSAGES = [
         "item of length 7 is in no pattern that keeps min_used=9",
     ),
     (
+        Problem(
+            [Item(1, 6, max_surplus=10**17)],
+            10**18 - 9,
+            machine=Machine(kerf=9, min_used=2 * 10**17),
+        ),
+        f"item of length 1 is in no pattern that keeps min_used={2 * 10**17}",
+    ),
+    (
         Problem([Item(3, 4, max_surplus=0)], 10, machine=Machine(min_used=9, max_pieces=5)),
         "no plan keeps all of these: min_used=9, max_pieces=5, the items' max_surplus; "
         "there is one without min_used=9, or without the items' max_surplus",

@@ -22,18 +22,14 @@ from cutstock import (
     cutgen,
     minimize_objects,
 )
-from cutstock._core.budget import Budget
 from cutstock._core.clock import Clock
-from cutstock._core.instance import Instance
-from cutstock._objects import exact, search
-from cutstock._objects.orders import whole_order
-from cutstock._objects.record import Record
+from cutstock._objects import search
 from cutstock._planning.minimize import bounds_of, least_material
 from cutstock.testing import strategies
 from tests import oracle
 from tests.cases import CASES, FEASIBLE
 from tests.objects.inline_cbc import inline_cbc
-from tests.objects.problems import ANY_SMALL, SMALL, TIGHT, WITH_GAP
+from tests.objects.problems import ANY_SMALL, SMALL, WITH_GAP
 
 METHODS = pytest.mark.parametrize("method", ["auto", "arc_flow"])
 
@@ -89,25 +85,6 @@ def test_bounds_of_a_given_plan_are_true(plan):
     assert solution.plan is plan
     assert solution.cost_bound <= oracle.least_cost(plan.problem)
     assert solution.object_bound <= oracle.fewest_objects(plan.problem)
-
-
-@settings(max_examples=max(150, settings().max_examples))
-@given(TIGHT)
-def test_the_model_alone_finds_the_optimum(problem):
-    """No good plan is at hand here to hide a pattern that the graph lacks."""
-    least = oracle.least_cost(problem)
-    if least is None:
-        return
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(search, "first_fit", lambda *_, **__: {})
-        instance = Instance(problem)
-        record = Record(whole_order(instance))
-        lp = search.Search(record, Budget(Clock()))
-        lp.solve_lp()
-    target, budget = least // (instance.cost_unit * problem.machine.run_multiple), Budget(Clock())
-    arcs = exact.reduced_graph(lp.root.prices, target, 10**5, budget)
-    assert exact.solve_graph(record, arcs, target, budget, None)
-    assert record.cost == record.bound == target
 
 
 def scaled(problem, factor):

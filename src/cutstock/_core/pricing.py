@@ -106,9 +106,9 @@ class Knapsack:
         shop = self._shop
         if not shop.min_used or not len(self.items):
             return capacity
-        least_pieces = -(-shop.min_used // int(self.goods.size[0]))
+        least_pieces = -(-shop.min_used // (int(self.goods.size[0]) - shop.kerf))
         spare = max(-1, capacity - shop.min_used - least_pieces * shop.kerf)
-        return spare if step == 1 else spare // step + self.pieces + 1
+        return spare if step == 1 or spare < 0 else spare // step + self.pieces + 1
 
     def search(
         self, stocks: Ints, floors: Ints, wanted: int, level: int, budget: Budget

@@ -33,8 +33,6 @@ from cutstock._patterns.walk.table import (
 
 _SMALLEST_GROUP = 1.8  # so that one group in sixteen is a single run
 _SHARING = 0.85  # the chance that a run is picked for a length that it shares with the group
-# Among many lengths, one a few places away will often do in the same pattern.
-_MAX_NEIGHBOURING, _MANY_LENGTHS = 0.5, 800
 _MERGE_TRIES, _TRIES = 2, 8  # guesses with one run fewer, and in all
 _SPLIT, _PRICED_SPLIT = 0.003, 0.3  # the chance that the last guess has one run more
 _MAX_NODES = 800
@@ -49,7 +47,7 @@ def wander(shop: Shop, walk: Walk, aim: Aim, group: Group, work: int) -> None:
         size = _SMALLEST_GROUP + uniform(walk.dice) * (MAX_GROUP + 1 - _SMALLEST_GROUP)
         taken = min(runs, int(size))
         first = runs - taken
-        _gather(shop, walk, group, taken)
+        _gather(walk, group, taken)
         old_cost = book(shop, walk, group, first, runs, -1)
         exchange = Exchange(first, taken, list_needs(shop, walk, group, first, runs))
         added = _propose(shop, walk, aim, group, exchange, old_cost)
@@ -63,16 +61,14 @@ def wander(shop: Shop, walk: Walk, aim: Aim, group: Group, work: int) -> None:
 
 
 @inlined
-def _gather(shop: Shop, walk: Walk, group: Group, taken: int) -> None:
-    """Move `taken` runs to the end of the table. Most share a length with another, or nearly."""
+def _gather(walk: Walk, group: Group, taken: int) -> None:
+    """Move `taken` runs to the end of the table. Most share a length with another of them."""
     table, runs, dice = walk.now, walk.tally[RUNS], walk.dice
     for left in range(runs, runs - taken, -1):
         run = below(dice, left)
         if left < runs and chance(dice, _SHARING):
             friend = left + below(dice, runs - left)
             item = table[friend, PAIRS + 2 * below(dice, (table[friend, END] - PAIRS) // 2)]
-            if chance(dice, min(_MAX_NEIGHBOURING, len(shop.size) / _MANY_LENGTHS)):
-                item = min(max(item + below(dice, 7) - 3, 0), len(shop.size) - 1)
             for _ in range(left):
                 if cuts(table, run, item):
                     break

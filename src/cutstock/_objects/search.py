@@ -22,6 +22,7 @@ from cutstock._objects.split import try_split
 _log = logging.getLogger("cutstock.objects")
 
 _ROOT_WORK = 6 * SECOND
+_LP_ERROR = 1e-2
 _PART_WORK = 0.3 * SECOND
 _WORK_A_VARIABLE = 1e-4 * SECOND  # for building a graph
 _FROM_LEAVES = 0.75  # the share of dives that start with the objects of each stock fixed
@@ -110,10 +111,19 @@ class Search:
             yield self._combine
         if loose_bound and record.runs is not None:
             return  # A long search for a plan that meets the bound would mostly be in vain.
+        if record.runs is not None and not self._lp_meets_bound():
+            yield partial(self._generate, _ROOT_WORK)
+            yield partial(self._dive_from_root, Style(), self._budget.part(_ROOT_WORK))
+            if not self._lp_meets_bound():
+                return  # Rounding cannot do what the LP itself has not.
         yield partial(self._dives, 1_000, 15 * SECOND)
         yield partial(self._model, MAX_VARIABLES, None)
         if record.runs is None:
             yield self._combine
+
+    def _lp_meets_bound(self) -> bool:
+        optimum = self.root.optimum
+        return optimum is not None and optimum.cost <= self.record.bound + _LP_ERROR
 
     def _offer_first_fit(self, *, tight: bool) -> None:
         runs = first_fit(self._order, tight=self._budget.clock if tight else None)

@@ -1,9 +1,11 @@
 """The throughput of `solve_many` against a loop of `solve`. It needs two idle cores.
 
-Each batch starts its own workers, and that time is counted.
+The batch starts its own workers, and that time is counted. "Cores busy" tells a slow batch from a
+busy machine: on an idle one it is near 1 for the loop, and near the number of cores for the batch.
 """
 
-import time
+import os
+from collections.abc import Callable
 
 from benchmarks.harness import CLASSES, parser, table, timed
 from cutstock import Problem, cutgen, solve, solve_many, warm_up
@@ -18,26 +20,28 @@ def problems_of(count: int) -> list[Problem]:
     return [problem for one_each in zip(*by_class, strict=True) for problem in one_each]
 
 
+def measured(work: Callable[[], object]) -> tuple[object, float, float]:
+    """The result of some work, its seconds, and its processor seconds, children included."""
+    before = sum(os.times()[:4])
+    result, seconds = timed(work)
+    return result, seconds, sum(os.times()[:4]) - before
+
+
 def main() -> None:
     arguments = parser(__doc__)
-    arguments.add_argument("--count", type=int, default=5, help="problems of each class")
-    arguments.add_argument("--effort", type=float, default=1.0)
-    options = arguments.parse_args()
-    problems = problems_of(options.count)
+    arguments.add_argument("--count", type=int, default=4, help="problems of each class")
+    problems = problems_of(arguments.parse_args().count)
     warm_up()
-    start = time.process_time()
-    alone, loop = timed(lambda: [solve(problem, effort=options.effort) for problem in problems])
-    loop_cpu = time.process_time() - start
-    together, batch = timed(lambda: solve_many(problems, effort=options.effort))
+    alone, loop, loop_work = measured(lambda: [solve(problem) for problem in problems])
+    together, batch, batch_work = measured(lambda: solve_many(problems))
     if together != alone:
         raise SystemExit("solve_many gave other results than solve")
     rows = [
-        ["A loop of `solve`", loop, len(problems) / loop, 1.0],
-        ["`solve_many`", batch, len(problems) / batch, loop / batch],
+        ["A loop of `solve`", loop, loop_work, loop_work / loop, 1.0],
+        ["`solve_many`", batch, batch_work, batch_work / batch, loop / batch],
     ]
-    print(f"{len(problems)} problems, {usable_cores()} cores, equal results.")
-    print(f"The loop had {loop_cpu / loop:.0%} of a core; under 97%, the machine was not idle.\n")
-    print(table(["Method", "Seconds", "Problems a second", "Throughput"], rows))
+    print(f"{len(problems)} problems, {usable_cores()} cores, equal results\n")
+    print(table(["Method", "Seconds", "Processor seconds", "Cores busy", "Throughput"], rows))
 
 
 if __name__ == "__main__":

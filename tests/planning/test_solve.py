@@ -1,6 +1,8 @@
 """`solve`, `reduce_patterns` and `tradeoff` on known cases, and with other people's reducers."""
 
 import math
+import subprocess
+import sys
 
 import pytest
 
@@ -22,9 +24,7 @@ from cutstock import (
     reduce_patterns,
     solve,
     tradeoff,
-    warm_up,
 )
-from cutstock._core.jit import unprepared_entries
 from tests import oracle
 from tests.cases import FEASIBLE
 
@@ -214,5 +214,9 @@ def test_the_defaults_are_values():
 
 
 def test_warm_up_prepares_every_kernel():
-    warm_up()
-    assert [name for name in unprepared_entries() if name != "call_fill"] == []
+    program = (
+        "import cutstock; cutstock.warm_up(); cutstock.solve, cutstock.heuristics;"
+        "from cutstock._core.jit import unprepared_entries; print(unprepared_entries())"
+    )
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert (done.stdout.strip(), done.stderr) == ("[]", "")

@@ -17,9 +17,9 @@ def warm_up() -> None:
     """
     prepare_kernels()
     # A plan with no waste and patterns to spare, on which every search has work to do.
-    problem = Problem([Item(5, 6), Item(4, 6), Item(3, 6), Item(2, 6)], 14)
+    problem = Problem([Item(5, 8), Item(4, 7), Item(3, 6), Item(2, 6)], 14)
     counts = [{5: 2, 4: 1}, {4: 2, 3: 2}, {3: 2, 2: 4}, {5: 1, 4: 1, 3: 1, 2: 1}]
-    runs = [Run(Pattern(14, each), n) for each, n in zip(counts, [2, 1, 1, 2], strict=True)]
+    runs = [Run(Pattern(14, each), n) for each, n in zip(counts, [3, 1, 1, 2], strict=True)]
     plan = CuttingPlan(problem, runs)
     reducers: list[Reducer] = [Kombi(), BeamSearch(), ExchangeWalk(), ExactFinish()]
     for reducer in reducers:

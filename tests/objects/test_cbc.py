@@ -105,6 +105,7 @@ def test_a_child_that_hangs_is_killed_at_the_time_limit(monkeypatch, caplog, chi
 def test_the_child_cannot_pass_its_memory_limit(monkeypatch, caplog, children):
     monkeypatch.setattr(cbc, "_MAX_BYTES", 2**20)
     check_unproved(minimize_objects(WITH_GAP, time_limit=20), caplog, children)
+    assert "more than 1 MB" in caplog.text
 
 
 def test_ctrl_c_passes_through_and_ends_the_child(monkeypatch, children):

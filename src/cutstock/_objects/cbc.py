@@ -8,10 +8,10 @@ import os
 import subprocess
 import sys
 import threading
-from pathlib import Path
 from typing import IO, NamedTuple
 
 from cutstock._core.clock import Clock
+from cutstock._objects import cbc_child
 
 _log = logging.getLogger("cutstock.cbc")
 
@@ -86,7 +86,7 @@ def solve_program(program: Program, clock: Clock, max_nodes: int | None = None) 
 def _command() -> list[str]:
     if not sys.executable or getattr(sys, "frozen", False):
         raise _FaultError("needs a Python interpreter to run in, and there is none")
-    return [sys.executable, "-P", str(Path(__file__).with_name("cbc_child.py"))]
+    return [sys.executable, "-P", cbc_child.__file__]
 
 
 def _ask(request: bytes, clock: Clock) -> bytes:
@@ -110,6 +110,8 @@ def _ask(request: bytes, clock: Clock) -> bytes:
     finally:
         child.kill()
         child.wait()
+    if child.returncode == cbc_child.OUT_OF_MEMORY:
+        raise _FaultError(f"needed more than {_MAX_BYTES >> 20} MB of memory")
     if not replies or not replies[0]:
         raise _FaultError(f"ended with status {child.returncode} and no answer")
     return replies[0]

@@ -2,13 +2,21 @@
 
 import contextlib
 import json
+import mmap
 import os
 import sys
 import threading
 import time
+from pathlib import Path
 from typing import Any
 
-_ORPHAN_CHECK_SECONDS = 0.2
+if sys.platform != "win32":
+    import resource
+
+OUT_OF_MEMORY = 86
+"""The exit status for passing the memory limit."""
+
+_POLL_SECONDS = 0.05
 
 
 def solve(request: dict[str, Any]) -> dict[str, Any]:
@@ -44,28 +52,34 @@ def solve(request: dict[str, Any]) -> dict[str, Any]:
     return {"status": statuses.get(result, result), "values": values}
 
 
-def _limit_resources(max_bytes: int) -> None:
-    if sys.platform != "win32":
-        import resource
+def _resident_bytes() -> int:
+    """The memory in use, or 0 where the system does not tell."""
+    with contextlib.suppress(OSError):
+        return int(Path("/proc/self/statm").read_bytes().split()[1]) * mmap.PAGESIZE
+    if sys.platform == "darwin":
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return 0
 
-        for kind, limit in (resource.RLIMIT_CORE, 0), (resource.RLIMIT_DATA, max_bytes):
-            with contextlib.suppress(ValueError, OSError):  # There is a lower limit already.
-                resource.setrlimit(kind, (limit, limit))
 
+def _watch(parent: int, max_bytes: int) -> None:
+    """End this process when its parent dies, or when it takes too much memory."""
+    direct = os.getppid() == parent  # A launcher may stand in between.
 
-def _exit_with_parent(parent: int) -> None:
     def on_closed_input() -> None:
         os.read(0, 1)
         os._exit(1)
 
-    def on_adoption() -> None:  # A fork of the parent can keep the input open.
-        while os.getppid() == parent:
-            time.sleep(_ORPHAN_CHECK_SECONDS)
+    def poll() -> None:
+        # A fork of the parent can keep the input open. And a limit set with the system would
+        # count what CBC's libraries reserve and never use.
+        while not direct or os.getppid() == parent:
+            if _resident_bytes() > max_bytes:
+                os._exit(OUT_OF_MEMORY)
+            time.sleep(_POLL_SECONDS)
         os._exit(1)
 
-    threading.Thread(target=on_closed_input, daemon=True).start()
-    if os.getppid() == parent:  # A launcher may stand in between.
-        threading.Thread(target=on_adoption, daemon=True).start()
+    for target in on_closed_input, poll:
+        threading.Thread(target=target, daemon=True).start()
 
 
 def main() -> None:
@@ -74,8 +88,9 @@ def main() -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     request = json.loads(sys.stdin.buffer.readline())
     sys.path[:] = request["path"]
-    _exit_with_parent(request["parent"])
-    _limit_resources(request["max_bytes"])
+    _watch(request["parent"], request["max_bytes"])
+    if sys.platform != "win32":
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # A crash leaves no file.
     try:
         reply = solve(request)
     except Exception as error:

@@ -92,7 +92,7 @@ def test_examples_print_what_the_page_says(page, tmp_path):
     text = page.read_text("utf-8")
     for output, printed in reversed(wrong_outputs(text, tmp_path)):
         if not os.environ.get("UPDATE_DOCS"):
-            assert printed == output["body"]
+            pytest.fail(f"{page.name} says:\n{output['body']}\nbut its code prints:\n{printed}")
         text = text[: output.start("body")] + printed + text[output.end("body") :]
         page.write_text(text, encoding="utf-8")
 

@@ -28,7 +28,11 @@ doubtful_problems = strategies.problems(**SMALL, allow_infeasible=True)
 small_plans = strategies.plans(**SMALL)
 
 # The search proves most drawn problems at once. On the generated ones seed and effort matter.
-problems = strategies.problems(max_lengths=6, max_demand=20, max_stock=40) | st.builds(
+# At this size min_run can keep CBC busy for seconds, so only the small problems have it.
+QUICK_RULES = [rule for rule in strategies.SHOP_RULES if rule != "min_run"]
+problems = strategies.problems(
+    rules=QUICK_RULES, max_lengths=6, max_demand=20, max_stock=40
+) | st.builds(
     lambda class_number, seed: cutgen.instances(class_number, count=1, seed=seed)[0],
     st.sampled_from([10, 16]),
     st.integers(1, 10**9),

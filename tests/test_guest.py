@@ -60,6 +60,16 @@ def test_importing_loads_nothing_heavy(tmp_path):
     run_silently(code, tmp_path)
 
 
+def test_warm_up_leaves_no_kernel_for_a_later_call_to_compile(tmp_path):
+    code = """
+        import cutstock
+        from cutstock._core.jit import unprepared_entries
+        cutstock.warm_up()
+        assert not unprepared_entries(), unprepared_entries()
+    """
+    run_silently(code, tmp_path)
+
+
 def test_every_entry_point_leaves_the_process_as_it_was_and_a_second_run_compiles_nothing(tmp_path):
     code = """
         import logging, os, pickle, random, signal, sys, threading, warnings

@@ -201,7 +201,7 @@ def draw(store: Store, path: Path) -> None:
         panel.locator_params(nbins=4)
         if not figure.legends:
             figure.legend(loc="outside upper center", ncols=len(curves), frameon=False)
-    figure.supxlabel("Objects, % above T = 0")
-    figure.supylabel("Patterns, % above T = 0")
+    figure.supxlabel("Change in objects from T = 0, %")
+    figure.supylabel("Change in patterns from T = 0, %")
     with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "paper"}):
         figure.savefig(path, metadata={"Date": None})

@@ -104,6 +104,8 @@ class Search:
         yield partial(self._dives, 30, 0.5 * SECOND)
         yield partial(self._generate, 1 * SECOND, goal=-math.inf)
         yield partial(self._model, _SMALL_MODEL, _FEW_NODES)
+        if splits:
+            yield partial(self._splits, 3_000, 1.5 * SECOND)
         if splits and record.runs is None:
             yield partial(self._splits, 10_000, 10 * SECOND, until_found=True)
         loose_bound = priced or order.shortfalls or order.shop.min_run > 1

@@ -80,9 +80,11 @@ def _shares(order: Order, rng: Random) -> dict[int, Ints]:
             for frequency in added:
                 sums = _with_frequency(sums, frequency, max(mosts))
                 weights[frequency] = rng.uniform(0.1, 1)
+    generosity = rng.choice((0, 0, 0.5))  # how often an item takes surplus that it could avoid
     shares = {frequency: np.zeros_like(shop.demand) for frequency in weights}
     for item, (demand, most) in enumerate(zip(demands, mosts, strict=True)):
-        rest = _lowest(sums, demand, most)
+        aim = rng.randint(demand, max(demand, most)) if rng.random() < generosity else demand
+        rest = demand and (_lowest(sums, aim, most) or _lowest(sums, demand, most))
         while rest:
             options = [each for each in weights if each <= rest and sums >> (rest - each) & 1]
             (frequency,) = rng.choices(options, [weights[each] for each in options])

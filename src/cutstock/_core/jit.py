@@ -21,12 +21,18 @@ from numba.core import event
 from numpy.typing import NDArray
 
 from cutstock._core.by_reference import pass_by_reference
+from cutstock._core.link_only import PIPELINE
 
 Ints: TypeAlias = NDArray[np.int64]
 Floats: TypeAlias = NDArray[np.float64]
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+_OPTIONS: dict[str, object] = {
+    "nogil": True,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "_nrt": False,
+}
 
 _log = logging.getLogger("cutstock.compile")
 
@@ -95,8 +101,9 @@ def _source_digest(module_name: str) -> str:
     return digest.hexdigest()[:12]
 
 
-def _inner(function: _Function, **options: bool) -> _Function:
-    dispatcher = numba.njit(no_cpython_wrapper=True, **options, **_OPTIONS)(function)
+def _inner(function: _Function, **options: object) -> _Function:
+    options = {**options, **_OPTIONS, "no_cpython_wrapper": True}
+    dispatcher = numba.njit(pipeline_class=PIPELINE, **options)(function)
     resolve = dispatcher.get_call_template
     # numba would compile the function once more for each constant that it is called with.
     dispatcher.get_call_template = lambda arguments, keywords: resolve(

@@ -19,9 +19,9 @@ from cutstock._patterns.context import SearchContext, workspace
 from cutstock._patterns.workspace import Workspace
 
 # Nodes, of about 5 ns, at an effort of 1. Where patterns must be full no other search comes close.
-_WORK_PER_LENGTH, _SMALL_PROBLEM = 2_400_000, 40
+_WORK_PER_LENGTH, _SMALL_PROBLEM = 3_400_000, 40
 _MIN_WORK, _MAX_WORK = 8_000_000, 600_000_000
-_FULL_PATTERNS_FACTOR = 4
+_FULL_PATTERNS_FACTOR = 3
 
 _MIN_MEAN_PIECES = 2.8
 _MANY_PIECES = 6  # with fewer, the walk makes better use of the time
@@ -29,7 +29,7 @@ _FULL = 0.01  # the most mean waste, as a share of the stock, at which patterns 
 _MAX_STOCKS = 8
 _MAX_GROWTH = 100  # times the objects of the plan; more buys nothing
 
-_SLACK_WEIGHT, _VARIETY_WEIGHT = 0.5, 1.0
+_SLACK_WEIGHT, _VARIETY_WEIGHT = 0.35, 1.0
 # Each call weighs things a little differently, so that a second call is a second chance.
 _ITEM_NOISE, _TERM_NOISE = 0.05, 0.3
 # A beam that finds nothing even in many runs has spent its slack too early; the next saves more.

@@ -12,7 +12,7 @@ from cutstock._patterns.context import SearchContext, workspace
 from cutstock._patterns.walk.walker import SLICE, Walker
 
 # Nodes, of about 20 ns, at an effort of 1. Small plans need fewer for each run.
-_WORK_PER_RUN, _SMALL_PLAN = 1_000_000, 35
+_WORK_PER_RUN, _SMALL_PLAN = 900_000, 12
 _MIN_WORK, _MAX_WORK = 1_000_000, 300_000_000
 # Building a plan for a report takes as long as some thousands of nodes for each run.
 _REPORT_WORK_PER_RUN = 50_000

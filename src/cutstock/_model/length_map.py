@@ -1,6 +1,8 @@
 """Counts by length."""
 
+import math
 from collections.abc import ItemsView, Iterable, Iterator, Mapping, ValuesView
+from fractions import Fraction
 from typing import Protocol, TypeAlias, TypeVar, final, overload
 
 import attrs
@@ -13,6 +15,7 @@ from cutstock._model.numbers import (
     format_length,
     length_repr,
     shown,
+    simplest,
     to_count,
     to_length,
 )
@@ -110,6 +113,16 @@ class LengthMap(Mapping[Length, int]):
 
     def __repr__(self) -> str:
         return f"LengthMap({counts_repr(self)})"
+
+
+def total_length(counts: LengthMap) -> Length:
+    """The length of all the pieces. It adds in integers, which is far quicker than in fractions."""
+    denominator = math.lcm(*(length.denominator for length in counts))
+    total = sum(
+        length.numerator * (denominator // length.denominator) * count
+        for length, count in counts.items()
+    )
+    return total if denominator == 1 else simplest(Fraction(total, denominator))
 
 
 def counts_repr(counts: LengthMap) -> str:

@@ -94,6 +94,8 @@ def to_length(
     """A positive number, exactly; `zero` allows 0 too. A refusal begins with `name`."""
     if type(value) is int and 0 < value < _TOO_LARGE:
         return value
+    if type(value) is Fraction and 0 < value.numerator < _TOO_LARGE > value.denominator > 1:
+        return value
     try:
         number = _exact(value)
         if max(abs(number.numerator), number.denominator) >= _TOO_LARGE:

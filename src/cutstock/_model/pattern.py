@@ -5,7 +5,7 @@ from typing import NamedTuple, final
 import attrs
 
 from cutstock._model.errors import InvalidPlanError
-from cutstock._model.length_map import CountsLike, LengthMap, counts_repr
+from cutstock._model.length_map import CountsLike, LengthMap, counts_repr, total_length
 from cutstock._model.numbers import Length, format_length, simplest, to_count
 from cutstock._model.problem import Machine, Stock, StockLike, to_stock
 from cutstock._model.values import call_repr, one_of, set_fields
@@ -41,7 +41,7 @@ class Pattern:
     @property
     def used_length(self) -> Length:
         """The total length of the pieces, without kerf."""
-        return simplest(sum(length * count for length, count in self.counts.items()))
+        return total_length(self.counts)
 
     def __repr__(self) -> str:
         return call_repr(self, repr(self.stock), counts_repr(self.counts))

@@ -9,7 +9,7 @@ import attrs
 
 from cutstock._model.cut_list import Cut, cuts_of
 from cutstock._model.errors import InvalidPlanError
-from cutstock._model.length_map import LengthMap
+from cutstock._model.length_map import LengthMap, total_length
 from cutstock._model.numbers import Length, simplest
 from cutstock._model.pattern import Pattern, Run, losses_of
 from cutstock._model.problem import Problem, Stock, stock_identity
@@ -40,10 +40,6 @@ class Balance:
     trim: Length
     offcuts: Length
     scrap: Length
-
-
-def _total_length(counts: LengthMap) -> Length:
-    return simplest(sum(length * count for length, count in counts.items()))
 
 
 def own_stock(problem: Problem, stock: Stock) -> Stock:
@@ -177,11 +173,11 @@ class CuttingPlan:
     def _balance(self) -> Balance:
         machine = self.problem.machine
         losses = [(losses_of(run.pattern, machine), run.frequency) for run in self.runs]
-        ordered = _total_length(self.problem.demand)
+        ordered = total_length(self.problem.demand)
         return Balance(
             stock=simplest(sum(run.pattern.stock.length * run.frequency for run in self.runs)),
             ordered=ordered,
-            surplus=simplest(_total_length(self.produced) - ordered),
+            surplus=simplest(total_length(self.produced) - ordered),
             kerf=simplest(sum(each.kerf * objects for each, objects in losses)),
             trim=simplest(machine.trim * self.object_count),
             offcuts=simplest(sum(each.offcut * objects for each, objects in losses)),

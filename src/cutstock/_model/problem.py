@@ -172,8 +172,6 @@ class Machine:
 StockLike: TypeAlias = Stock | LengthLike
 """A stock, or just its length."""
 
-_NO_RULES = Machine()
-
 
 def to_stock(value: StockLike) -> Stock:
     """A stock from a stock or its length."""
@@ -228,7 +226,7 @@ class Problem:
 
     items: tuple[Item, ...]
     stocks: tuple[Stock, ...] = attrs.field(alias="stock")
-    machine: Machine = attrs.field(default=_NO_RULES, kw_only=True)
+    machine: Machine = attrs.field(default=Machine(), kw_only=True)
     label: str = attrs.field(default="", kw_only=True)
     unit: str = attrs.field(default="", kw_only=True)
 
@@ -237,7 +235,7 @@ class Problem:
         items: Iterable[Item],
         stock: StockLike | Iterable[StockLike],
         *,
-        machine: Machine = _NO_RULES,
+        machine: Machine = Machine(),
         label: str = "",
         unit: str = "",
     ) -> None:

@@ -68,7 +68,7 @@ def tidy(plan: CuttingPlan, space: Workspace) -> CuttingPlan:
     problem, machine = plan.problem, plan.problem.machine
     scrap_can_change = machine.min_offcut is not None or machine.kerf or len(problem.stocks) > 1
     surplus_can_change = plan.surplus and not space.same_output
-    if not plan.runs or not (scrap_can_change or surplus_can_change) or not space.clock.remaining():
+    if not plan.runs or not (scrap_can_change or surplus_can_change) or space.clock.expired():
         return plan
     walker = Walker(space, space.instance.runs(plan), np.random.default_rng(0), tidy=True)
     work = min(_MAX_WORK, _WORK_PER_RUN * plan.pattern_count)

@@ -4,6 +4,7 @@ import numpy as np
 
 from cutstock._core.instance import ints
 from cutstock._core.jit import Ints
+from cutstock._core.order import in_batches
 from cutstock._core.shop import UNLIMITED, Shop
 from cutstock._patterns.bounds import Goal
 from cutstock._patterns.bounds_packing import Pricing
@@ -22,18 +23,6 @@ _TABLE_BITS = 11
 # With this many pieces in an object and demands this low, frequencies are fewer to try than counts.
 _MANY_PIECES = 7
 _LOW_DEMAND = 1_000
-
-
-def _in_batches(shop: Shop) -> Shop:
-    """The shop in which one object stands for `run_multiple` of them, so that rule is gone."""
-    batch = shop.run_multiple
-    return shop._replace(
-        demand=-(-shop.demand // batch),
-        most=np.where(shop.most < UNLIMITED, shop.most // batch, UNLIMITED),
-        available=np.where(shop.available < UNLIMITED, shop.available // batch, UNLIMITED),
-        min_run=shop.min_run // batch,
-        run_multiple=1,
-    )
 
 
 def _best_prices(shop: Shop, price: list[int], shift: int) -> Ints:
@@ -78,7 +67,7 @@ class Model:
     """
 
     def __init__(self, space: Workspace) -> None:
-        self.shop = shop = _in_batches(space.instance.shop)
+        self.shop = shop = in_batches(space.instance.shop)
         self.batch = space.instance.shop.run_multiple
         self._costs = space.instance.costs
         lean = shop.min_used == 0

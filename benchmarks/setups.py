@@ -13,11 +13,11 @@ from benchmarks.patterns import mean
 from cutstock import Problem, _paper, cutgen, solve, warm_up
 
 # For each class, a setup cost at which `solve` spends somewhat fewer objects than the other method.
-# One object costs 1,000. They were read off `tradeoff` for 24 problems a class of another seed.
+# One object costs 1,000. They were read off `tradeoff` on another seed, and lowered where too high.
 SETUP_COSTS = {
     "paper": {
-        1: 12100, 2: 12100, 3: 20000, 4: 12100, 5: 20000, 6: 12100, 7: 4100, 8: 1100, 9: 3100,
-        10: 1600, 11: 3100, 12: 450, 13: 4100, 14: 1600, 15: 2100, 16: 1100, 17: 3100, 18: 900,
+        1: 12100, 2: 12100, 3: 20000, 4: 8100, 5: 20000, 6: 7100, 7: 4100, 8: 1100, 9: 3100,
+        10: 1600, 11: 3100, 12: 450, 13: 3100, 14: 1600, 15: 2100, 16: 1100, 17: 2100, 18: 900,
     },
     "umetani": {
         1: 1100, 2: 1600, 3: 1600, 4: 2100, 5: 900, 6: 3100, 7: 900, 8: 4100, 9: 900,

@@ -3,6 +3,7 @@
 import _thread
 import json
 import os
+import signal
 import subprocess
 import sys
 import threading
@@ -108,7 +109,10 @@ def test_the_child_cannot_pass_its_memory_limit(monkeypatch, caplog, children):
     assert "more than 1 MB" in caplog.text
 
 
-def test_ctrl_c_passes_through_and_ends_the_child(monkeypatch, children):
+def test_ctrl_c_passes_through_and_ends_the_child(monkeypatch, children, request):
+    # A test run that is started in the background inherits an ignored SIGINT.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
     replace_child(monkeypatch, HANG)
     talk = cbc._talk
 

@@ -64,7 +64,7 @@ class _Compiler(event.Listener):  # type: ignore[misc]
     def on_start(self, _: object) -> None:
         if not self._announced:
             self._announced = True
-            _log.info("Compiling the solver. This takes up to about 30 seconds, once.")
+            _log.info("Compiling the solver. This takes about 40 seconds, once.")
 
     def on_end(self, _: object) -> None:
         pass

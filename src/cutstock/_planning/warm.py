@@ -12,7 +12,7 @@ from cutstock._patterns.walk import ExchangeWalk
 def warm_up() -> None:
     """Compile every kernel now, or load it from the cache, so that no later call has to.
 
-    The first time after installing, this takes about 30 seconds. Later processes find the kernels
+    The first time after installing, this takes about 40 seconds. Later processes find the kernels
     on disk, beside the package or in `NUMBA_CACHE_DIR`, and load them in under a second.
     """
     prepare_kernels()

@@ -30,7 +30,7 @@ def tradeoff(
 ) -> Frontier:
     """Every choice found between material and setups, starting at the least cost.
 
-    It takes about five times as long as `solve`, and its first point is at least as good.
+    It makes the search that `solve` makes and many more, so its first point is at least as good.
 
     Args:
         problem: The order, the stock and the machine.

@@ -7,7 +7,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
-from cutstock import Item, Problem
+import attrs
+
+from cutstock import Problem
+from cutstock.io import read_problem
 
 Row: TypeAlias = dict[str, Any]
 _Result = TypeVar("_Result")
@@ -91,7 +94,4 @@ def fibre_orders(data: Path) -> Iterator[Problem]:
     if not paths:
         raise SystemExit(f"there are no order books in {data / 'fiber'}")
     for path in paths:
-        _, stock, _, _, *numbers = path.read_text().split()
-        pairs = zip(numbers[::2], numbers[1::2], strict=True)
-        items = [Item(length, int(demand)) for length, demand in pairs]
-        yield Problem(items, stock, label=path.stem)
+        yield attrs.evolve(read_problem(path), label=path.stem)

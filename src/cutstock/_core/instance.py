@@ -40,6 +40,15 @@ def ints(values: Iterable[int]) -> Ints:
     return np.fromiter(values, dtype=np.int64)
 
 
+def pieces_made(runs: Runs, items: int) -> list[int]:
+    """The pieces of each of so many items that some runs make."""
+    made = [0] * items
+    for column, frequency in runs.items():
+        for item, count in column.counts:
+            made[item] += count * frequency
+    return made
+
+
 def _limit(value: int | None) -> int:
     return UNLIMITED if value is None else min(value, UNLIMITED)
 

@@ -3,7 +3,7 @@
 import attrs
 import numpy as np
 
-from cutstock._core.instance import Instance, Runs, common_unit
+from cutstock._core.instance import Instance, Runs, common_unit, pieces_made
 from cutstock._core.order import Order, Shortfall, in_batches
 from cutstock._model import Item, Problem
 
@@ -44,10 +44,7 @@ def _with_demand(line: Item, demand: int) -> Item:
 
 def lowered(instance: Instance, runs: Runs) -> tuple[Problem, tuple[Item, ...]]:
     """The problem with its demands lowered to what some runs cut, and the items for the rest."""
-    made = dict.fromkeys(instance.lengths, 0)
-    for column, frequency in runs.items():
-        for item, count in column.counts:
-            made[instance.lengths[item]] += count * frequency
+    made = dict(zip(instance.lengths, pieces_made(runs, len(instance.lengths)), strict=True))
     cut, uncut = [], []
     for line in instance.problem.items:
         pieces = min(line.demand, made.get(line.length, 0))

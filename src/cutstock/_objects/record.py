@@ -5,7 +5,7 @@ from bisect import bisect_left
 
 import numpy as np
 
-from cutstock._core.instance import Column, Runs
+from cutstock._core.instance import Column, Runs, pieces_made
 from cutstock._core.order import Order, joined
 from cutstock._core.shop import UNLIMITED
 from cutstock._model import Proof
@@ -92,10 +92,9 @@ def _within_limits(order: Order, runs: Runs) -> Runs:
     """The runs without the pieces that pass a surplus limit. Each length splits a run at most."""
     if order.shop.most.min() == UNLIMITED:
         return runs
-    excess = (-order.shop.most).tolist()
-    for column, frequency in runs.items():
-        for item, count in column.counts:
-            excess[item] += count * frequency
+    limits = order.shop.most.tolist()
+    made = pieces_made(runs, len(limits))
+    excess = [each - most for each, most in zip(made, limits, strict=True)]
     kept = []
     for (stock, counts), frequency in sorted(runs.items(), key=lambda run: run[1]):
         parts = [(dict(counts), frequency)]

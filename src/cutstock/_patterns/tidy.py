@@ -1,10 +1,9 @@
 """The last aims, once cost and patterns are settled: less surplus, less scrap, fewer offcuts."""
 
-from collections import Counter
-
 import numpy as np
 
-from cutstock._core.instance import Column, Runs
+from cutstock._core.instance import Column, Runs, pieces_made
+from cutstock._core.order import joined
 from cutstock._core.shop import Shop
 from cutstock._model import CuttingPlan
 from cutstock._patterns.archive import leftovers
@@ -27,10 +26,9 @@ def drop_surplus(plan: CuttingPlan, space: Workspace) -> CuttingPlan:
 
 
 def _lightened(runs: Runs, shop: Shop) -> Runs:
-    size, surplus = shop.size.tolist(), (-shop.demand).tolist()
-    for column, frequency in runs.items():
-        for item, count in column.counts:
-            surplus[item] += count * frequency
+    size = shop.size.tolist()
+    made = pieces_made(runs, len(size))
+    surplus = [each - demand for each, demand in zip(made, shop.demand.tolist(), strict=True)]
 
     shorter: Runs = {}
     for column, frequency in runs.items():
@@ -43,7 +41,7 @@ def _lightened(runs: Runs, shop: Shop) -> Runs:
         if frequency > spare:
             shorter[column] = frequency - spare
 
-    lighter: Counter[Column] = Counter()
+    lighter = []
     for column, frequency in sorted(shorter.items(), key=lambda run: -run[1]):
         counts = dict(column.counts)
         above_least = sum((size[item] - shop.kerf) * n for item, n in column.counts) - shop.min_used
@@ -54,9 +52,9 @@ def _lightened(runs: Runs, shop: Shop) -> Runs:
             counts[item] -= dropped
             surplus[item] -= dropped * frequency
             above_least -= dropped * (size[item] - shop.kerf)
-        if kept := tuple(pair for pair in counts.items() if pair[1]):
-            lighter[Column(column.stock, kept)] += frequency
-    return dict(lighter)
+        kept = tuple(pair for pair in counts.items() if pair[1])
+        lighter.append((Column(column.stock, kept), frequency))
+    return joined(lighter)
 
 
 def tidy(plan: CuttingPlan, space: Workspace) -> CuttingPlan:

@@ -7,6 +7,7 @@ import numpy as np
 
 from cutstock._core.instance import Column, Runs
 from cutstock._core.jit import Floats, Ints
+from cutstock._core.order import joined
 from cutstock._core.shop import Shop
 from cutstock._patterns.beam.expand import expand
 from cutstock._patterns.beam.finish import cheapest_finish
@@ -106,14 +107,14 @@ def _urgency(scale: Scale, states: Ints, multipliers: Floats) -> Floats:
 
 def _trace(beam: Beam, items: int, level: int, place: int, stock: int, frequency: int) -> Runs:
     """The runs that lead to a state, and the one that finishes it."""
-    runs: Runs = {}
+    runs = []
     left_after = np.zeros(items, np.int64)
     for state_level in range(level, -1, -1):
         state = beam.states[state_level, place]
         left = state[LEFT : LEFT + items]
         counts = -((left_after - left) // frequency)
         column = Column(stock, tuple((int(i), int(counts[i])) for i in np.flatnonzero(counts)))
-        runs[column] = runs.get(column, 0) + frequency
+        runs.append((column, frequency))
         place, stock, frequency = (int(state[field]) for field in (PARENT, STOCK, FREQUENCY))
         left_after = left
-    return runs
+    return joined(runs)

@@ -6,6 +6,7 @@ import numpy as np
 
 from cutstock._core.instance import Column, Runs
 from cutstock._core.jit import Ints, inlined, kernel
+from cutstock._core.order import joined
 
 # A table is one array with a line for each run, which keeps the kernels' arguments few. A line has
 # these fields, and then (item, count) pairs, items rising. MASK has bit `item % 64` of each item.
@@ -34,12 +35,11 @@ def new_tables(runs: Runs, items: int, spare_lines: int) -> Tables:
 
 def runs_of(table: Ints, count: int) -> Runs:
     """The first `count` runs of a table."""
-    runs: Runs = {}
+    runs = []
     for line in table[:count, : table[:count, END].max()].tolist():
         pairs = zip(line[PAIRS : line[END] : 2], line[PAIRS + 1 : line[END] : 2], strict=True)
-        column = Column(line[STOCK], tuple(pairs))
-        runs[column] = runs.get(column, 0) + line[FREQUENCY]
-    return runs
+        runs.append((Column(line[STOCK], tuple(pairs)), line[FREQUENCY]))
+    return joined(runs)
 
 
 @inlined

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from cutstock._core.instance import Runs, ints
+from cutstock._core.instance import Runs, ints, pieces_made
 from cutstock._model import Length
 from cutstock._patterns.fill import new_group
 from cutstock._patterns.walk.dice import new_dice
@@ -38,8 +38,7 @@ class Walker:
         on_hand = shop.available.copy()
         for column, frequency in runs.items():
             on_hand[column.stock] -= frequency
-            for item, count in column.counts:
-                group.allowed[item] -= count * frequency
+        group.allowed[:] -= ints(pieces_made(runs, len(shop.size)))
         cost = instance.cost(runs)
         least_cost = cost
         if not tidy:

@@ -17,7 +17,6 @@ from cutstock._cli.exits import Exit
 from cutstock._cli.flags import OrderBy, Output, Paperwork
 from cutstock._cli.terminal import complain, say
 from cutstock._model import (
-    CutstockError,
     FileFormatError,
     Frontier,
     InvalidProblemError,
@@ -127,10 +126,9 @@ class Delivery:
     def write(
         self, results: Sequence[Named], missing: Sequence[Named], expected: int
     ) -> list[Exit]:
-        """Write every file, whichever of them fail. Gives the codes of the failures.
+        """Write every file but the rack, whichever of them fail. Gives the codes of the failures.
 
-        `missing` are the jobs that got no result. The rack comes last, so that it never speaks of
-        plans that an interruption kept from being written.
+        `missing` are the jobs that got no result.
         """
         unplanned = [job for job in missing if isinstance(job.value, Problem)]
         writes = [
@@ -138,18 +136,22 @@ class Delivery:
             for target in self._targets()
             for each in _writes(target, results, unplanned, expected)
         ]
-        if self.rack_path and self.rack is not None:
-            plans, rack, path = [result.value for result in results], self.rack, self.rack_path
-            writes.append(lambda: writing.write(rack.after(plans), path))
-            if missing:
-                titles = "; ".join(job.title for job in missing)
-                say("warning", f"{path} keeps whole the stock of what got no plan: {titles}")
-        failures = []
-        for write in writes:
-            try:
-                write()
-            except CutstockError as error:
-                failures.append(complain(error))
+        return [failure for write in writes for failure in _attempt(write)]
+
+    def write_rack(
+        self, results: Sequence[Named], missing: Sequence[Named], *, is_delivered: bool
+    ) -> list[Exit]:
+        """Write the rack, if all else is delivered: it must not lose bars to a plan nobody has."""
+        plans, rack, path = [result.value for result in results], self.rack, self.rack_path
+        if not path or rack is None:
+            return []
+        if not is_delivered:
+            say("warning", f"{path} is not written, since another output failed")
+            return []
+        failures = _attempt(lambda: writing.write(rack.after(plans), path))
+        if missing and not failures:
+            titles = "; ".join(job.title for job in missing)
+            say("warning", f"{path} keeps whole the stock of what got no plan: {titles}")
         return failures
 
     def print(
@@ -188,6 +190,14 @@ class Delivery:
             yield _Target("--pieces", asked.pieces, tables, writing.write_pieces, MAX_PIECES)
         if asked.uncut:
             yield _Target("--uncut", asked.uncut, tables, writing.write_uncut)
+
+
+def _attempt(write: Callable[[], None]) -> list[Exit]:
+    try:
+        write()
+    except Exception as error:  # Even a fault of ours in one file must not cost the others.
+        return [complain(error)]
+    return []
 
 
 def _whole(results: Sequence[Named], expected: int) -> Any:

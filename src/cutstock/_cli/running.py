@@ -123,8 +123,9 @@ def run_jobs(
         if isinstance(outcome, Ordered):
             outcome, orders[job.stem] = outcome
         results.append(job._replace(value=outcome))
-    failures += delivery.write(results, missing, expected)
-    failures += delivery.print(results, expected, lambda: delivery.tables(results, orders))
+    lost = delivery.write(results, missing, expected)
+    lost += delivery.print(results, expected, lambda: delivery.tables(results, orders))
+    failures += [*lost, *delivery.write_rack(results, missing, is_delivered=not lost)]
     if run.interrupted:
         say("interrupted", _after_interrupt(len(results), len(jobs)))
         if delivery.order and len(orders) < len(results):

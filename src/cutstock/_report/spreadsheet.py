@@ -64,7 +64,11 @@ def xlsx_bytes(columns: Sequence[str], rows: Rows, title: str) -> bytes:
         sheet.column_dimensions[heading.column_letter].width = min(width + 4, _WIDEST_COLUMN)
     sheet.auto_filter.ref = sheet.dimensions
     content = io.BytesIO()
-    workbook.save(content)
+    try:
+        workbook.save(content)
+    except Exception as error:  # Where openpyxl uses lxml, a full disk is no `OSError`.
+        reason = getattr(error, "strerror", None) or error
+        raise FileFormatError(f"its sheet cannot be put in a temporary file: {reason}") from error
     return content.getvalue()
 
 

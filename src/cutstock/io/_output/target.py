@@ -39,7 +39,24 @@ def check_target(
             raise cannot_write(target, "it is read-only")
     except OSError as error:
         raise cannot_write(target, error) from error
+    # Only a trial tells, since `os.access` knows nothing of Windows' permissions.
+    trial = _draft_in(_real(target).parent if folder == target.parent else folder)
+    try:
+        trial.touch(exist_ok=False)
+        trial.unlink()
+    except OSError as error:
+        reason = f"no file can be made in its folder: {error.strerror or error}"
+        raise cannot_write(target, reason) from error
     return target
+
+
+def _real(target: Path) -> Path:
+    """Where a file is written, so that a link stays a link."""
+    return Path(os.path.realpath(target))
+
+
+def _draft_in(folder: Path) -> Path:
+    return folder / f".cutstock-{os.urandom(8).hex()}.tmp"
 
 
 def cannot_write(target: Path, reason: str | OSError) -> FileFormatError:
@@ -50,8 +67,8 @@ def cannot_write(target: Path, reason: str | OSError) -> FileFormatError:
 
 def replace(target: Path, content: str | bytes) -> None:
     """Whatever goes wrong, the file is either complete or as it was."""
-    real = Path(os.path.realpath(target))  # A link stays a link.
-    draft = real.with_name(f".cutstock-{os.urandom(8).hex()}.tmp")
+    real = _real(target)
+    draft = _draft_in(real.parent)
     try:
         with draft.open("xb") as file:
             with suppress(OSError):  # The file is new, or its disk knows no permissions.

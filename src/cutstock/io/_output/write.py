@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from cutstock._model import (
     CuttingPlan,
+    FileFormatError,
     Frontier,
     InvalidProblemError,
     Inventory,
@@ -226,10 +227,13 @@ def _with_unplanned(values: Sequence[Any]) -> list[Any]:
 def _write_table(
     target: Path, title: str, columns: Sequence[str], rows: Rows, *, bare_signs: bool = False
 ) -> None:
-    if _extension(target) == ".xlsx":
-        replace(target, xlsx_bytes(columns, rows, title))
-    else:
-        replace(target, csv_bytes(columns, rows, bare_signs=bare_signs))
+    if _extension(target) != ".xlsx":
+        return replace(target, csv_bytes(columns, rows, bare_signs=bare_signs))
+    try:
+        content = xlsx_bytes(columns, rows, title)
+    except FileFormatError as error:
+        raise cannot_write(target, str(error)) from error
+    return replace(target, content)
 
 
 def _text(results: Sequence[Result], style: Style) -> str:

@@ -18,6 +18,9 @@ ROOT = Path(__file__).parents[2]
 FILES = "orders.csv", "rack.csv", "next-day.csv"
 PAGE = (ROOT / "docs/how-to/whole-job.md").read_text("utf-8")
 TODAY, TOMORROW = re.findall(r"^\$ cutstock (.*)", PAGE.replace("\\\n", ""), re.MULTILINE)
+[MITRE_WARNING] = re.findall(
+    r"^warning: orders.csv: .*\n", PAGE.replace("\n    ", " "), re.MULTILINE
+)
 
 
 @pytest.fixture
@@ -43,7 +46,9 @@ def test_the_pages_show_the_examples_as_they_are():
 def test_two_days_from_one_rack(shop):
     days = (TODAY, "rack.csv", "rack-after.csv"), (TOMORROW, "rack-after.csv", "rack-after-2.csv")
     for line, before, after in days:
-        solutions = stored(shop, line, list[Solution])
+        code, output, errors = shop(f"{line} --json")
+        assert (code, errors) == (0, MITRE_WARNING if line == TODAY else "")
+        solutions = loads(output, list[Solution])
         before, after = read_inventory(before), read_inventory(after)
         assert (len(solutions), after) == (3, before.after(solutions))
         for plan in (solution.plan for solution in solutions):

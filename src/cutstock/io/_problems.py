@@ -25,6 +25,7 @@ from cutstock.io._request import (
 )
 from cutstock.io._sources.measures import Measure, unit_named
 from cutstock.io._tables.names import Material, material_key, names_in
+from cutstock.io._weights import check_own_weights
 
 _NAMED_MATERIALS = 8
 _SMALLER_UNIT = {"cm": "mm", "dm": "mm", "m": "mm", "in": "mm", "ft": "in", "yd": "in"}
@@ -162,8 +163,11 @@ class Maker:
             machine = Machine(**converted(rules, unit, "machine"))
             # An order by weight is for so many objects of the stock that is bought.
             bought = [stock for stock in stocks if stock.available is None] or stocks
+            full_length = max((stock.length for stock in bought), default=0)
             with within(None, self.account.sheet):
-                items = draft.items(max((stock.length for stock in bought), default=0))
+                if draft.object_weight and draft.longest:
+                    check_own_weights(stocks, draft.object_weight, full_length)
+                items = draft.items(full_length)
             named = draft.material.name if request.keep_columns and not stored else ""
             value = stored.offcut_value if stored else 0
             return Problem(
@@ -182,7 +186,7 @@ class Maker:
     def unstocked(self, draft: Draft) -> Problem:
         """The problem of a material that the inventory lacks, with a stand-in for its stock."""
         length = draft.longest
-        if draft.is_by_weight and (rack := self.inventory) is not None:
+        if draft.object_weight and (rack := self.inventory) is not None:
             lots = stock_fields((lot for lots in rack.values() for lot in lots), rack.unit)
             length = longest_of(lots, draft.unit or self.unit) or length
             self.account = self.account.warning(
@@ -210,6 +214,9 @@ class Maker:
     def reading(self, problems: Sequence[Problem]) -> Reading:
         """The account of the file, once its problems are made."""
         account = self.account
+        kerf = max((problem.machine.kerf for problem in problems), default=0)
+        if kerf and self.source.kerf_warnings:
+            account = account.warning(*self.source.kerf_warnings(kerf))
         return Reading(
             problems=tuple(problems),
             columns=account.columns,

@@ -62,7 +62,7 @@ class Draft:
     Attributes:
         items: Gives the items from the longest stock's length, which orders by weight need.
         longest: The longest piece.
-        is_by_weight: Whether the items depend on the stock.
+        object_weight: That of a full object, if the order is by weight and so depends on the stock.
         stored: The problem, if the file holds a whole one.
     """
 
@@ -74,7 +74,7 @@ class Draft:
     unit: str = ""
     notation: Notation = "decimal"
     stores_surplus: bool = False
-    is_by_weight: bool = False
+    object_weight: Measure | None = None
     stored: Problem | None = None
 
 
@@ -96,12 +96,16 @@ def draft_of(problem: Problem, *, stores_surplus: bool = False) -> Draft:
 
 @attrs.frozen
 class Source:
-    """What a file or some rows hold: a draft for each material, and any stock that they list."""
+    """What a file or some rows hold: a draft for each material, and any stock that they list.
+
+    `kerf_warnings` gives what there is to say about cutting them with a kerf.
+    """
 
     drafts: Sequence[Draft]
     account: Account = attrs.Factory(Account)
     inventory: Inventory | None = None
     path: str | None = None
+    kerf_warnings: Callable[[Length], Sequence[str]] | None = None
 
 
 @contextmanager

@@ -35,7 +35,11 @@ class Word(StrEnum):
     PIECE = auto()
     BAR = auto()
     RUN = auto()  # What is wound up, as in `coil length`.
+    FOOTAGE = auto()  # Its length, in one word.
+    CORE = auto()  # What it is wound on.
     SLIT = auto()
+    MITRE = auto()
+    ANGLE = auto()  # Of a cut, if it is a heading.
     NOT_ONE_PIECE = auto()  # As in `scrap length` and `qty delivered`.
     ASIDE = auto()  # A feature with measures of its own, such as a hook or a hole.
     OPENING = auto()  # What the pieces are for, whose width is not theirs.
@@ -95,6 +99,7 @@ class Word(StrEnum):
     NO = auto()
     CANCELLED = auto()
     DONE = auto()  # What may take an order, or stock, off the list.
+    WORKED = auto()  # What says that some of it is cut, or used, already.
 
     TOTAL = auto()
     BESIDE_TOTAL = auto()

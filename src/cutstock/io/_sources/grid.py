@@ -21,12 +21,30 @@ _MOST_PASSED = 5 * MAX_CELLS
 _NO_VALUE = ("nan", "NaN", "<NA>", "NaT")
 _INVISIBLE = "".join(filter(str.isspace, map(chr, range(0x3001)))) + "\u200b\u200e\u200f\ufeff"
 _LETTER_OR_DIGIT = re.compile(r"[^\W_]")
+_CODE = re.compile(r"[\w/#-]*[0-9]")
 
 _Value = TypeVar("_Value")
 
 
 class NoValue(str):
     """A cell of a workbook that holds an error, or a formula that was never calculated."""
+
+
+class Blank(str):
+    """A cell of a workbook whose formula gives no text. It looks empty, but is not."""
+
+
+class Scaled(str):
+    """A cell of a workbook that shows its number in thousands, so that either may be meant."""
+
+
+class Span(NamedTuple):
+    """A merged cell: its first and last columns from 0, and its first and last rows from 1."""
+
+    left: int
+    right: int
+    top: int
+    bottom: int
 
 
 _UNMERGED: Mapping[int, str] = MappingProxyType({})
@@ -91,6 +109,21 @@ def texts_in(rows: Sequence[Row], column: int | None) -> Sequence[str]:
     return [cell or row.merged.get(column, "") for cell, row in zip(cells, rows, strict=True)]
 
 
+def as_shown(cells: Sequence[str]) -> Sequence[str]:
+    """Cells as names, in which a workbook's 7 is 0007 if it is shown so."""
+    if Number not in set(map(type, cells)):
+        return cells
+    return [(cell.shown or cell) if isinstance(cell, Number) else cell for cell in cells]
+
+
+def as_codes(cells: Sequence[str]) -> Sequence[str]:
+    """As `as_shown`, for a column that may hold measures, which stay bare numbers."""
+    if (shown := as_shown(cells)) is cells:
+        return cells
+    pairs = zip(cells, shown, strict=True)
+    return [text if text is cell or _CODE.fullmatch(text) else cell for cell, text in pairs]
+
+
 def read_cells(cells: Sequence[str], read: Callable[[str], _Value]) -> list[_Value]:
     """What each cell gives. A long list has few different cells, and each is read once."""
     # A number equals its text, which may read otherwise.
@@ -101,7 +134,10 @@ def read_cells(cells: Sequence[str], read: Callable[[str], _Value]) -> list[_Val
 
 @attrs.frozen
 class Table:
-    """Rows, what they are called in messages, and the delimiter or the sheet that they had."""
+    """Rows, what they are called in messages, and the delimiter or the sheet that they had.
+
+    `spans` are the merged cells that hold something.
+    """
 
     rows: Sequence[Row]
     noun: str = "row"
@@ -109,6 +145,7 @@ class Table:
     notes: Sequence[str] = ()
     sheet: str | None = None
     is_hidden: bool = False
+    spans: Sequence[Span] = ()
 
     def place(self, row: Row) -> str:
         """Where a row is, for a message."""

@@ -70,6 +70,8 @@ class Number(str):
     """A cell that holds a number and not text, so that no decimal mark is in doubt."""
 
     measure: Measure
+    shown: str = ""
+    """How a workbook shows it, such as 0007, which counts where the number is a name."""
 
     def __new__(cls, number: Length, unit: str = "", *, as_fraction: bool = False) -> Self:
         text = format_length(number, "fraction" if as_fraction else "decimal")

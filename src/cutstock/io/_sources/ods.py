@@ -1,15 +1,23 @@
 """The sheets of an OpenDocument workbook."""
 
+import re
 from collections.abc import Iterator
+from functools import cached_property
 from xml.etree.ElementTree import Element, fromstring
 
 from cutstock.io._limits import MAX_COLUMNS
-from cutstock.io._sources.grid import NoValue, cell_from, trimmed
-from cutstock.io._sources.measures import length_in
-from cutstock.io._sources.sheet import Sheet, Span, attribute, local_name, number_cell
+from cutstock.io._sources.formats import number_cell
+from cutstock.io._sources.grid import Blank, NoValue, Span, cell_from, trimmed
+from cutstock.io._sources.measures import Number, length_in
+from cutstock.io._sources.ods_formats import odd_formats
+from cutstock.io._sources.sheet import Sheet, attribute, local_name
 
 _SPACES = ("s", "tab", "line-break")
 _CELLS = ("table-cell", "covered-table-cell")
+_EXTENT = ("number-columns-repeated", "number-columns-spanned", "number-rows-spanned")
+_DEFAULT_STYLE = "default-cell-style-name"
+_NO_DIGIT = re.compile("[^0-9]")
+_GROUP = re.compile(r"[0-9][.,'\s][0-9]{3}\b")
 
 
 def _text(element: Element) -> str:
@@ -17,51 +25,95 @@ def _text(element: Element) -> str:
     return " " if local_name(element) in _SPACES else (element.text or "") + inner
 
 
-def _cell(element: Element) -> str:
-    shown = trimmed("\n".join(map(_text, element.iterfind("{*}p"))))
-    kinds = [text for key, text in element.items() if key.endswith("}value-type")]
-    formula, value = attribute(element, "formula"), attribute(element, "value")
-    if "error" in kinds:
-        return NoValue(shown)
-    if formula and not shown and value in ("", "0") and element.find("{*}p") is None:
-        return NoValue("=" + formula.partition("=")[2])
-    if "boolean" in kinds:
-        return attribute(element, "boolean-value")
-    if "date" in kinds:
-        return attribute(element, "date-value")
-    if not value or "string" in kinds:
-        return shown or trimmed(attribute(element, "string-value"))
-    if "percentage" in kinds:
-        return number_cell(float(value), "%")
+def _extent(cell: Element) -> list[int]:
+    """How often a cell is repeated, and how many columns and rows it covers."""
+    own = {key.rpartition("}")[2]: text for key, text in cell.items()}
+    return [int(own.get(name, 1)) for name in _EXTENT]
+
+
+def _number(value: str, shown: str) -> str:
     measure = length_in(shown)
     unit = measure.unit if measure else ""
     number = int(value) if value.isdecimal() else float(value)
-    return cell_from(number, unit, as_fraction="/" in shown)
+    cell = cell_from(number, unit, as_fraction="/" in shown)
+    if shown != cell and isinstance(cell, Number) and not unit:
+        is_whole = _NO_DIGIT.sub("", shown).strip("0") == _NO_DIGIT.sub("", cell).strip("0")
+        cell.shown = shown if is_whole and not (number >= 1000 and _GROUP.search(shown)) else ""
+    return cell
 
 
-def _rows(table: Element, spans: list[Span]) -> Iterator[tuple[int, list[str]]]:
-    number = 1
-    for row in table.iterfind(".//{*}table-row"):
-        cells: list[str] = []
-        column = 0
-        for element in (child for child in row if local_name(child) in _CELLS):
-            repeats = int(attribute(element, "number-columns-repeated", "1"))
-            if (height := int(attribute(element, "number-rows-spanned", "1"))) > 1:
-                spans.append(Span(column, number, number + height - 1))
-            if local_name(element) == _CELLS[0] and (cell := _cell(element)):
-                filled = [""] * min(column - len(cells), MAX_COLUMNS)
-                cells += filled + [cell] * min(repeats, MAX_COLUMNS + 1)
-            column += repeats
-            if len(cells) > MAX_COLUMNS:
-                break
-        repeats = int(attribute(row, "number-rows-repeated", "1"))
-        yield from ((number + more, list(cells)) for more in range(repeats if cells else 0))
-        number += repeats
+def _column_styles(table: Element) -> list[str]:
+    styles: list[str] = []
+    for column in table.iterfind(".//{*}table-column"):
+        repeats = min(int(attribute(column, "number-columns-repeated", "1")), MAX_COLUMNS)
+        styles += [attribute(column, _DEFAULT_STYLE)] * repeats * (len(styles) < MAX_COLUMNS)
+    return styles
 
 
-def ods_sheets(content: bytes) -> list[Sheet]:
-    """The sheets in a package's `content.xml`."""
-    root = fromstring(content)
+class _Book:
+    def __init__(self, content: bytes, styles: bytes) -> None:
+        self.root = fromstring(content)
+        self.formats = odd_formats([fromstring(styles or b"<styles/>"), self.root])
+
+    @cached_property
+    def is_calculated(self) -> bool:
+        """Whether a result of 0 is true. A program that cannot calculate saves 0 for all."""
+        cells = self.root.iterfind(".//{*}table-cell")
+        formulas = (each for each in cells if attribute(each, "formula"))
+        results = (attribute(each, "value") or _text(each).strip() for each in formulas)
+        return any(result.strip("0.") for result in results)
+
+    def cell(self, element: Element, style: str) -> str:
+        shown = trimmed("\n".join(map(_text, element.iterfind("{*}p"))))
+        kinds = [text for key, text in element.items() if key.endswith("}value-type")]
+        formula, value = attribute(element, "formula"), attribute(element, "value")
+        if "error" in kinds:
+            return NoValue(shown)
+        if formula and not value.strip("0."):
+            is_unsaved = element.find("{*}p") is None and not attribute(element, "string-value")
+            if is_unsaved or (value and not self.is_calculated):
+                return NoValue("=" + formula.partition("=")[2])
+        if "boolean" in kinds:
+            return attribute(element, "boolean-value")
+        if "date" in kinds:
+            return attribute(element, "date-value")
+        if not value or "string" in kinds:
+            text = shown or trimmed(attribute(element, "string-value"))
+            return Blank() if formula and not text else text
+        if "percentage" in kinds:
+            return number_cell(float(value), "%")
+        if self.formats and (code := self.formats.get(attribute(element, "style-name", style))):
+            return number_cell(float(value), code)
+        return _number(value, shown)
+
+    def rows(self, table: Element, spans: list[Span]) -> Iterator[tuple[int, list[str]]]:
+        number = 1
+        styles = dict(enumerate(_column_styles(table))) if self.formats else {}
+        for row in table.iterfind(".//{*}table-row"):
+            cells: list[str] = []
+            column = 0
+            row_style = attribute(row, _DEFAULT_STYLE) if self.formats else ""
+            for element in (child for child in row if local_name(child) in _CELLS):
+                repeats, width, height = _extent(element)
+                if width > 1 or height > 1:
+                    spans.append(Span(column, column + width - 1, number, number + height - 1))
+                style = row_style or styles.get(column, "")
+                cell = self.cell(element, style) if local_name(element) == _CELLS[0] else ""
+                if cell or type(cell) is Blank:
+                    filled = [""] * min(column - len(cells), MAX_COLUMNS)
+                    cells += filled + [cell] * min(repeats, MAX_COLUMNS + 1)
+                column += repeats
+                if len(cells) > MAX_COLUMNS:
+                    break
+            repeats = int(attribute(row, "number-rows-repeated", "1"))
+            yield from ((number + more, list(cells)) for more in range(repeats * any(cells)))
+            number += repeats
+
+
+def ods_sheets(content: bytes, styles: bytes) -> list[Sheet]:
+    """The sheets in a package's `content.xml`, under the styles there and in `styles.xml`."""
+    book = _Book(content, styles)
+    root = book.root
     hidden = {
         attribute(style, "name")
         for style in root.iterfind("{*}automatic-styles/*")
@@ -71,5 +123,5 @@ def ods_sheets(content: bytes) -> list[Sheet]:
     for table in root.iterfind("{*}body/{*}spreadsheet/{*}table"):
         spans: list[Span] = []
         is_hidden = attribute(table, "style-name") in hidden
-        sheets.append(Sheet(attribute(table, "name"), is_hidden, _rows(table, spans), spans))
+        sheets.append(Sheet(attribute(table, "name"), is_hidden, book.rows(table, spans), spans))
     return sheets

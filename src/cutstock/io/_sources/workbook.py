@@ -10,9 +10,9 @@ from cutstock._model import CutstockError
 from cutstock._model.numbers import brief_repr
 from cutstock.io._errors import ReadError, at
 from cutstock.io._limits import MAX_BYTES, MAX_ELEMENTS, MAX_LINES, MAX_ROWS, MAX_SHEETS, MIB
-from cutstock.io._sources.grid import ReadSoFar, Row, Table
+from cutstock.io._sources.grid import ReadSoFar, Row, Span, Table
 from cutstock.io._sources.ods import ods_sheets
-from cutstock.io._sources.sheet import Sheet, Span
+from cutstock.io._sources.sheet import Sheet
 from cutstock.io._sources.xls import xls_sheets
 from cutstock.io._sources.xlsx import xlsx_sheets
 from cutstock.io._words import plain
@@ -64,7 +64,7 @@ def _sheets(data: bytes) -> list[Sheet]:
         return xls_sheets(data)
     parts = _unpacked(data)
     if b"opendocument.spreadsheet" in parts.get("mimetype", b""):
-        return ods_sheets(parts["content.xml"])
+        return ods_sheets(parts["content.xml"], parts.get("styles.xml", b""))
     if "[content_types].xml" not in parts or "xl/workbook.bin" in parts:
         raise ReadError("this archive is not an xlsx workbook; save it as xlsx, ods or CSV")
     return xlsx_sheets(parts)
@@ -75,7 +75,7 @@ def _with_merged_texts(rows: list[Row], spans: Iterable[Span]) -> list[Row]:
     places = {row.number: index for index, row in enumerate(rows)}
     merged: dict[int, dict[int, str]] = {}
     left = 4 * MAX_ROWS
-    for column, top, bottom in spans:
+    for column, _, top, bottom in spans:
         first = places.get(top, len(rows))
         for index in range(first + 1, len(rows)):
             if rows[index].number > bottom or (left := left - 1) < 0:
@@ -92,8 +92,10 @@ def _table(sheet: Sheet, budget: ReadSoFar) -> Table:
                 raise ReadError(f"it has more than {MAX_LINES:,} rows")
             if row := budget.row(number, cells):
                 rows.append(row)
-    rows = _with_merged_texts(rows, sheet.spans)
-    return Table(rows, sheet=sheet.name, is_hidden=sheet.is_hidden)
+    tops = {row.number: row for row in rows} if sheet.spans else {}
+    spans = [span for span in sheet.spans if span.top in tops and tops[span.top].cell(span.left)]
+    rows = _with_merged_texts(rows, spans)
+    return Table(rows, sheet=sheet.name, is_hidden=sheet.is_hidden, spans=spans)
 
 
 def _wanted(sheets: list[Sheet], wanted: str | int) -> Sheet:

@@ -1,15 +1,47 @@
 """The sheets of a workbook in Excel's binary format."""
 
 import io
-from collections.abc import Iterator
+import struct
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from cutstock._model.numbers import brief_repr
 from cutstock.io._errors import ReadError
-from cutstock.io._sources.grid import NoValue, cell_from
-from cutstock.io._sources.sheet import DAYS_TO_1904, Sheet, Span, number_cell
+from cutstock.io._sources.formats import DAYS_TO_1904, number_cell
+from cutstock.io._sources.grid import Blank, NoValue, Span, cell_from
+from cutstock.io._sources.sheet import Sheet
 
 _NUMBER, _DATE, _BOOLEAN, _ERROR = range(2, 6)
+_FORMULA_RECORD, _END_RECORD, _BEGIN_RECORD = 0x0006, 0x000A, 0x0809
+_TWO_NUMBERS = struct.Struct("<HH")
+
+
+def _formulas(stream: bytes, start: int) -> Iterator[tuple[int, int]]:
+    """The row and column of each formula in a sheet's records. xlrd gives only their results."""
+    depth = 0  # A chart's records stand inside those of its sheet.
+    while start + _TWO_NUMBERS.size <= len(stream):
+        kind, size = _TWO_NUMBERS.unpack_from(stream, start)
+        if kind == _FORMULA_RECORD:
+            yield _TWO_NUMBERS.unpack_from(stream, start + _TWO_NUMBERS.size)
+        elif kind == _BEGIN_RECORD:
+            depth += 1
+        elif kind == _END_RECORD and not (depth := depth - 1):
+            return
+        start += _TWO_NUMBERS.size + size
+
+
+def _without_results(book: Any) -> list[dict[tuple[int, int], str]]:
+    """For each sheet, the cells whose formula gives nothing, or was never calculated.
+
+    Programs that cannot calculate save 0 or no text for every formula.
+    """
+    results = [
+        {place: sheet.cell_value(*place) for place in _formulas(book.mem or b"", start)}
+        for sheet, start in zip(book.sheets(), book._sh_abs_posn, strict=False)
+    ]
+    if not any(any(own.values()) for own in results):
+        return [dict.fromkeys(own, NoValue("=formula")) for own in results]
+    return [{place: Blank() for place in own if not str(own[place]).strip()} for own in results]
 
 
 def _cell(book: Any, cell: Any) -> str:
@@ -22,9 +54,14 @@ def _cell(book: Any, cell: Any) -> str:
     return cell_from(bool(cell.value) if cell.ctype == _BOOLEAN else cell.value)
 
 
-def _rows(book: Any, sheet: Any) -> Iterator[tuple[int, list[str]]]:
-    for number, cells in enumerate(sheet.get_rows(), 1):
-        yield number, [_cell(book, cell) for cell in cells]
+def _rows(
+    book: Any, sheet: Any, formulas: Mapping[tuple[int, int], str]
+) -> Iterator[tuple[int, list[str]]]:
+    for down, row in enumerate(sheet.get_rows()):
+        cells = [_cell(book, cell) for cell in row]
+        if formulas:
+            cells = [formulas.get((down, across), cell) for across, cell in enumerate(cells)]
+        yield down + 1, cells
 
 
 def xls_sheets(data: bytes) -> list[Sheet]:
@@ -37,8 +74,13 @@ def xls_sheets(data: bytes) -> list[Sheet]:
         ) from None
     try:
         book = xlrd.open_workbook(
-            file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+            file_contents=data,
+            formatting_info=True,
+            ragged_rows=True,
+            on_demand=True,  # So that it keeps the records.
+            logfile=io.StringIO(),
         )
+        sheets = book.sheets()
     except Exception as error:
         raise ReadError(
             f"it has a password, is damaged, or is no xls workbook: {brief_repr(str(error))}"
@@ -47,8 +89,8 @@ def xls_sheets(data: bytes) -> list[Sheet]:
         Sheet(
             sheet.name,
             bool(sheet.visibility),
-            _rows(book, sheet),
-            [Span(left, top + 1, bottom) for top, bottom, left, _ in sheet.merged_cells],
+            _rows(book, sheet, formulas),
+            [Span(left, end - 1, top + 1, last) for top, last, left, end in sheet.merged_cells],
         )
-        for sheet in book.sheets()
+        for sheet, formulas in zip(sheets, _without_results(book), strict=True)
     ]

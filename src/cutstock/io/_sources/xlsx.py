@@ -8,17 +8,21 @@ import io
 import posixpath
 import re
 from collections.abc import Iterator, Mapping
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from xml.etree.ElementTree import Element, fromstring, iterparse
 
 from cutstock.io._errors import ReadError
-from cutstock.io._sources.grid import NoValue, trimmed
-from cutstock.io._sources.sheet import DAYS_TO_1904, Sheet, Span, attribute, local_name, number_cell
+from cutstock.io._sources.formats import DAYS_TO_1904, number_cell
+from cutstock.io._sources.grid import Blank, NoValue, Span, trimmed
+from cutstock.io._sources.sheet import Sheet, attribute, local_name
 
-_SPAN = re.compile(r"([A-Z]{1,3})([0-9]{1,7}):[A-Z]{1,3}([0-9]{1,7})")
+_SPAN = re.compile(r"([A-Z]{1,3})([0-9]{1,7}):([A-Z]{1,3})([0-9]{1,7})")
+_ZERO = re.compile(r"\s*[+-]?0*\.?0+(?:[eE][+-]?[0-9]+)?\s*|\s*0\.\s*")
+_RESULT = re.compile(rb"<(?:/(?:\w+:)?f|(?:\w+:)?f\b[^<>]*/)>\s*<(?:\w+:)?v\b[^<>/]*>([^<]+)<")
 _ESCAPED_LETTER = re.compile(r"_x(?![dD][89a-fA-F])([0-9a-fA-F]{4})_")
 _TRUE = ("1", "true")
 _BUILT_IN_FORMATS = {
+    2: "0.00",
     **dict.fromkeys([9, 10], "0%"),
     **dict.fromkeys([12, 13], "# ?/?"),
     **dict.fromkeys([*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)], "yyyy"),
@@ -71,8 +75,22 @@ class _Book:
         self.formats = _formats(fromstring(shared.get("styles", b"<styleSheet/>")))
         flags = {key for element in self.root for key, text in element.items() if text in _TRUE}
         self.day_zero = DAYS_TO_1904 * ("date1904" in flags)
-        # Programs that write formulas without working them out save 0, and ask for this.
-        self.is_uncalculated = "fullCalcOnLoad" in flags
+        self._parts, self._asks_to_calculate = parts, "fullCalcOnLoad" in flags
+
+    @cached_property
+    def is_calculated(self) -> bool:
+        """Whether a result of 0 is true. Programs that cannot calculate save 0 for every formula.
+
+        Most ask to have them calculated, but LibreOffice drops the request and keeps the zeros.
+        """
+        if self._asks_to_calculate:
+            return False
+        kinds = self.related.values()
+        if any(kind == "calcChain" for kind, _ in kinds):  # Excel's record of a calculation.
+            return True
+        sheets = (self._parts.get(part, b"") for kind, part in kinds if kind == "worksheet")
+        results = (found[1] for sheet in sheets for found in _RESULT.finditer(sheet))
+        return not all(_ZERO.fullmatch(result.decode("latin-1")) for result in results)
 
     def cell(self, element: Element) -> str:
         children = {local_name(child): child for child in element}
@@ -80,10 +98,11 @@ class _Book:
         saved = children["v"].text or "" if "v" in children else ""
         if "is" in children:
             return _text(children["is"])
-        if "f" in children and (
-            (not saved and kind == "n") or (saved == "0" and self.is_uncalculated)
-        ):
-            return NoValue(f"={children['f'].text or 'formula'}")
+        if "f" in children:
+            if not saved.strip() and kind == "str" and "v" in children:
+                return Blank()
+            if not saved or (_ZERO.fullmatch(saved) and not self.is_calculated):
+                return NoValue(f"={children['f'].text or 'formula'}")
         if not saved or kind in ("str", "d"):
             return trimmed(saved)
         if kind == "s":
@@ -98,7 +117,7 @@ class _Book:
         number = 0
         for _, element in iterparse(io.BytesIO(source)):
             if element.tag.endswith("mergeCell") and (span := _SPAN.match(element.get("ref", ""))):
-                spans.append(Span(_column(span[1]), int(span[2]), int(span[3])))
+                spans.append(Span(_column(span[1]), _column(span[3]), int(span[2]), int(span[4])))
             if not element.tag.endswith("main}row"):
                 continue
             before, number = number, int(element.get("r", number + 1))
@@ -113,7 +132,7 @@ class _Book:
         for element in row:
             letters = element.get("r", "").rstrip("0123456789")
             column = _column(letters) if letters else column + 1
-            if len(element) and (cell := self.cell(element)):
+            if len(element) and ((cell := self.cell(element)) or type(cell) is Blank):
                 cells += [""] * (column + 1 - len(cells))
                 cells[column] = cell
         return cells

@@ -20,6 +20,7 @@ from cutstock.io._tables.racks import stock_beside_orders
 from cutstock.io._tables.roles.layout import find_columns
 from cutstock.io._tables.rows.amounts import Amounts, has_limits, is_plain
 from cutstock.io._tables.rows.lines import Lines, few
+from cutstock.io._tables.rows.mitres import mitre_warnings
 from cutstock.io._words import Word, mentions
 
 _MOST_JOINED_TEXTS = 5
@@ -154,6 +155,16 @@ def _notice_stock_list(lines: Lines, name: str) -> None:
         columns.warnings.append("it looks like a list of stock, but is read as an order")
 
 
+def _object_weight(lines: Lines) -> Measure | None:
+    """The weight that turns an order by weight into pieces, with its unit as far as it is known."""
+    column, full = lines.columns.one(Role.WEIGHT), lines.columns.request.settings.object_weight
+    if column is None or full is None:
+        return None
+    units = (each.unit for each in lines.amounts if each)
+    unit = full.unit or lines.columns.headings[column].weight_unit or next(filter(None, units), "")
+    return full._replace(unit=unit)
+
+
 def _remark(lines: Lines) -> None:
     columns = lines.columns
     if not lines.rows:
@@ -195,9 +206,10 @@ def orders_in(table: Table, request: Request, name: str = "") -> Source:
             unit=lines.unit,
             notation=notation,
             stores_surplus=has_limits(lines),
-            is_by_weight=lines.columns.one(Role.WEIGHT) is not None,
+            object_weight=_object_weight(lines),
         )
         for own in list(places.values()) or [[]]
     ]
     inventory = None if stocks else stock_beside_orders(lines)
-    return Source(drafts, lines.account(), inventory)
+    mitres = partial(mitre_warnings, lines.columns, lines.rows)
+    return Source(drafts, lines.account(), inventory, kerf_warnings=mitres)

@@ -1,5 +1,6 @@
 """A table to an inventory."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
@@ -10,9 +11,10 @@ from cutstock._model.units import convert
 from cutstock.io._errors import Option, ReadError, at
 from cutstock.io._reading import Account
 from cutstock.io._request import Request
-from cutstock.io._sources.grid import Row, Table
+from cutstock.io._sources.grid import Blank, Row, Table
 from cutstock.io._sources.measures import count_in, length_in, price_in
 from cutstock.io._tables.headings import LIKELY, SURE, Role, heading_of
+from cutstock.io._tables.roles.columns import is_unlimited
 from cutstock.io._tables.roles.layout import find_columns
 from cutstock.io._tables.rows.lines import Lines
 from cutstock.io._words import Word, mentioning
@@ -44,6 +46,36 @@ def _inventory(lines: Lines, stocks: Iterable[tuple[Row, str, Stock]]) -> Invent
     return Inventory(by_material, unit=lines.unit)
 
 
+def _cell_name(column: int, row: int) -> str:
+    """As a spreadsheet has it: B3."""
+    letters = ""
+    while column >= 0:
+        column, letters = column // 26 - 1, chr(ord("A") + column % 26) + letters
+    return f"{letters}{row}"
+
+
+def _check_truly_empty(table: Table, rows: Sequence[Row], column: int | None) -> None:
+    """Only a count that is truly empty means no limit, and not one that merely looks so."""
+    if column is None:
+        return
+    empty = [row for row in rows if not row.cell(column)]
+    empty = [row for row in empty if not (row.text(column) and is_unlimited(row.text(column)))]
+    blank = (row.number for row in empty if type(row.cell(column)) is Blank)
+    faults = dict.fromkeys(blank, "a formula that gives nothing")
+    numbers = [row.number for row in empty]
+    for left, right, top, bottom in table.spans:
+        first = bisect_left(numbers, top)
+        if left <= column <= right and first < len(numbers) and numbers[first] <= bottom:
+            faults[numbers[first]] = f"merged with {_cell_name(left, top)}"
+    for row in (row for row in empty if row.number in faults):
+        raise table.refusal(
+            row,
+            f"the quantity, cell {_cell_name(column, row.number)}, is {faults[row.number]}; give "
+            "this stock a count of its own, or for no limit, an empty cell or the word 'unlimited'",
+            column=column,
+        )
+
+
 def stock_beside_orders(lines: Lines) -> Inventory | None:
     """The stock in a cut list's own column. Rows that repeat a stock speak of the same one."""
     if (column := lines.columns.one(Role.STOCK)) is None:
@@ -66,6 +98,8 @@ def stock_beside_orders(lines: Lines) -> Inventory | None:
         if twin != stock and stock != Stock(length):
             fault = f"it gives the stock another count or cost than {lines.table.place(first)} does"
             raise lines.table.refusal(row, fault, column=column)
+    firsts = [row for row, _, _ in found.values()]
+    _check_truly_empty(lines.table, firsts, lines.columns.one(Role.ON_HAND))
     return _inventory(lines, found.values()) if found else None
 
 
@@ -104,6 +138,7 @@ def inventory_in(table: Table, request: Request) -> tuple[Inventory, Account]:
         return inventory, lines.account()
     lines = Lines(columns := find_columns(table, request, is_stock=True))
     names = [material.name for material in lines.materials]
+    _check_truly_empty(table, lines.rows, columns.amount)
     _remark_on_counts(lines, names)
     stocks = []
     for row, name, size, count, label, tags in zip(

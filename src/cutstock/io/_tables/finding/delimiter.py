@@ -12,6 +12,7 @@ from cutstock.io._sources.grid import Row, Table
 from cutstock.io._sources.measures import has_digit, is_number, length_in
 from cutstock.io._tables.finding.header import (
     SEARCHED_ROWS,
+    data_test,
     find_header,
     heading_count,
     holds_data,
@@ -61,9 +62,8 @@ def _find_delimiter(text: str, settings: Settings) -> str:
     split = [each for each, row in headers.items() if len(row.cells) > 1 and each != " "]
     if split:
         return max(split, key=lambda each: (counts[each], _clean_numbers(samples[each])))
-    if counts.get(" ", 0) > 1 and any(
-        len(row.cells) > 1 for row in samples[" "] if holds_data(row)
-    ):
+    spaced_data = filter(data_test(headers.get(" "), settings), samples[" "])
+    if counts.get(" ", 0) > 1 and any(len(row.cells) > 1 for row in spaced_data):
         return " "
     for each in _NEVER_IN_NUMBERS:
         rows = [row for row in samples[each] if any(map(has_digit, row.cells))]

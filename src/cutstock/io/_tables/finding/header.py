@@ -1,6 +1,7 @@
 """Finding the row of headings."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from cutstock.io._options import Column, Settings
@@ -69,6 +70,31 @@ def is_header(row: Row, settings: Settings) -> bool:
 def holds_data(row: Row) -> bool:
     """Whether a row has a number that is not just part of a remark."""
     return any(map(is_number, row.cells)) and not is_remark(row) and not fact_in(row)
+
+
+def data_test(header: Row | None, settings: Settings) -> Callable[[Row], bool]:
+    """`holds_data` for the rows below some headings.
+
+    A row that has its length and its quantity in their columns is data however it begins, since a
+    project may be called Page.
+    """
+    if header is None:
+        return holds_data
+
+    def places(role: Role) -> list[int]:
+        names = settings.columns.get(role)
+        if names is None:
+            return [at for at, cell in enumerate(header.cells) if role in heading_of(cell).ranks]
+        numbered = [int(name) - 1 for name in names if re.fullmatch("[0-9]{1,9}", str(name))]
+        return [at for name in names for at in columns_named(header, name)] or numbered
+
+    lengths, counts = places(Role.LENGTH), places(Role.QUANTITY)
+
+    def is_whole(row: Row) -> bool:
+        has_count = not counts or any(is_number(row.cell(at)) for at in counts)
+        return has_count and len(row.filled) > 2 and any(length_in(row.cell(at)) for at in lengths)
+
+    return lambda row: holds_data(row) or is_whole(row)
 
 
 def known_header(rows: Sequence[Row], settings: Settings) -> Row | None:

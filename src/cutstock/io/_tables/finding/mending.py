@@ -5,10 +5,11 @@ from collections.abc import Sequence
 
 import attrs
 
+from cutstock.io._options import settings_from
 from cutstock.io._request import Request
 from cutstock.io._sources.grid import Row, Table, cells_in
 from cutstock.io._sources.measures import has_digit, is_number, length_in, unit_named
-from cutstock.io._tables.finding.header import holds_data
+from cutstock.io._tables.finding.header import data_test
 from cutstock.io._tables.finding.remarks import is_remark
 from cutstock.io._tables.headings import LIKELY, Role, heading_of
 from cutstock.io._words import Word, mentions
@@ -20,6 +21,7 @@ _SAMPLED_ROWS = 200
 
 def _data_below(table: Table, header: Row) -> list[Row]:
     start = table.rows.index(header) + 1
+    holds_data = data_test(header, settings_from({}))
     return list(filter(holds_data, table.rows[start : start + _SAMPLED_ROWS]))
 
 

@@ -9,7 +9,7 @@ from cutstock.io._errors import Option, ReadError
 from cutstock.io._options import Settings, settings_from
 from cutstock.io._sources.grid import Table
 from cutstock.io._sources.measures import is_number
-from cutstock.io._tables.finding.header import holds_data, known_header
+from cutstock.io._tables.finding.header import data_test, holds_data, known_header
 from cutstock.io._tables.headings import LAST_RESORT, Role, heading_of
 from cutstock.io._tables.own_form import own_form
 from cutstock.io._words import Word
@@ -38,9 +38,9 @@ def _holds_stock(table: Table) -> bool:
 
 def _may_hold_lengths(table: Table, settings: Settings) -> bool:
     """Whether a sheet has numbers below a heading for lengths, alone in a row, or side by side."""
+    if header := known_header(table.rows, settings):
+        return any(map(data_test(header, settings), table.rows))
     data = (row for row in table.rows if holds_data(row))
-    if known_header(table.rows, settings):
-        return any(data)
     return any(sum(map(is_number, row.cells)) >= min(2, len(row.filled)) for row in data)
 
 

@@ -10,7 +10,7 @@ from cutstock.io._limits import MAX_COLUMNS
 from cutstock.io._options import Settings
 from cutstock.io._sources.grid import ReadSoFar, Row, trimmed
 from cutstock.io._sources.measures import is_number, length_in, unit_named
-from cutstock.io._tables.finding.header import holds_data, is_header
+from cutstock.io._tables.finding.header import heading_count, holds_data, is_header
 from cutstock.io._tables.finding.remarks import fact_in, is_remark, speaks_of_total
 from cutstock.io._tables.headings import Role, heading_of
 from cutstock.io._words import plain
@@ -72,7 +72,9 @@ def _as_header(line: Row, settings: Settings) -> Row | None:
     for cells in (_GAP.split(line.cells[0], MAX_COLUMNS), _words(line.cells[0])):
         row = Row(line.number, cells)
         if settings.header is None:
-            if is_header(row, settings) and not is_remark(line):
+            # A line of nothing but headings may begin as a remark does, with `Project`.
+            is_all = 2 < len(cells) == heading_count(row, settings)
+            if is_header(row, settings) and (is_all or not is_remark(line)):
                 return row
         elif line.number == settings.header and len(cells) > 1:
             return row

@@ -1,6 +1,7 @@
 """Which columns say how much is ordered: a quantity or a weight, and the limits on it."""
 
 import math
+import re
 from fractions import Fraction
 from itertools import pairwise, permutations
 
@@ -8,10 +9,11 @@ from cutstock.io._errors import Option
 from cutstock.io._sources.measures import KILOGRAMS, count_in, unit_in, weight_in
 from cutstock.io._tables.headings import LAST_RESORT, LIKELY, POSSIBLE, SURE, UNLIKELY, Role
 from cutstock.io._tables.roles.columns import Columns
-from cutstock.io._words import Word, mentions, says, words_of
+from cutstock.io._words import Word, mentions, plain, says, words_of
 
 _LIKE_COUNTS = {Role.UNIT, Role.ON_HAND, Role.LEAST, Role.MOST, Role.SETS}
 _NO_MEASURE = (Word.TOTAL, Word.SUBSTANCE)
+_YET_TO_CUT = re.compile(r"(?:to|be|per)[ _]?cut\b")
 _MOST_FACTORS = 20
 _CHECKED_ROWS = 12
 _STEM = 4
@@ -100,13 +102,46 @@ def _sets(columns: Columns, quantities: list[int]) -> list[int]:
     ]
 
 
+def stays_within(columns: Columns, part: int, whole: int) -> bool:
+    """Whether a column has numbers, and none is above that of another column."""
+    pairs = zip(columns.numbers(part), columns.numbers(whole), strict=True)
+    return columns.is_numeric(part) and all(a <= b for a, b in pairs if a and b)
+
+
+def is_yet_to_cut(title: str) -> bool:
+    """Whether a heading ends as `Qty to cut` does, whose words are otherwise those of `Qty cut`."""
+    return bool(_YET_TO_CUT.search(plain(title)))
+
+
+def _without_progress(columns: Columns, counts: list[int]) -> list[int]:
+    """Beside the quantity that is ordered, `Qty cut` and `Qty produced` are how far the work is."""
+
+    def is_progress(column: int) -> bool:
+        title = columns.title(column)
+        is_past = words_of(title)[-1:] == ["cut"] and not is_yet_to_cut(title)
+        return is_past or columns.headings[column].has(Word.WORKED)
+
+    ordered = [at for at in counts if not is_progress(at) and _holds_counts(columns, at)]
+    ordered = [at for at in ordered if columns.ranks(at)[Role.QUANTITY] <= POSSIBLE]
+    return [
+        column
+        for column in counts
+        if not is_progress(column)
+        or not any(not columns.cells(column) or stays_within(columns, column, at) for at in ordered)
+    ]
+
+
 def _quantities(columns: Columns) -> list[int]:
     def holds_quantities(column: int) -> bool:
         may_number_rows = columns.ranks(column)[Role.QUANTITY] == LAST_RESORT
         may_number_rows = may_number_rows and _rises(columns, column)
         return _holds_counts(columns, column) and not may_number_rows
 
-    if best := columns.suited(Role.QUANTITY, holds_quantities):
+    headed = columns.headed(Role.QUANTITY)
+    suited = [
+        at for at in headed if columns.ranks(at)[Role.QUANTITY] < POSSIBLE or holds_quantities(at)
+    ]
+    if best := columns.best(Role.QUANTITY, _without_progress(columns, suited)):
         return _total_quantity(columns, best) or [
             at for at in best if at not in _sets(columns, best)
         ]

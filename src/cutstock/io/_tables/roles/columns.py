@@ -11,7 +11,7 @@ from cutstock.io._options import COLUMN_OPTIONS, Column
 from cutstock.io._request import Request
 from cutstock.io._sources.grid import FixedRows, Table, cells_in
 from cutstock.io._sources.measures import count_in, is_number, length_in
-from cutstock.io._tables.finding.header import columns_named, find_header, holds_data
+from cutstock.io._tables.finding.header import columns_named, data_test, find_header
 from cutstock.io._tables.finding.mending import mended
 from cutstock.io._tables.headings import POSSIBLE, SURE, Heading, Role, heading_of
 from cutstock.io._tables.own_form import own_form, unescaped
@@ -61,7 +61,8 @@ class Columns:
         self.below = FixedRows(table.rows[table.rows.index(header) + 1 if header else 0 :])
         self.width = max([len(row.cells) for row in table.rows])
         self.headings = [self._heading(column) for column in range(self.width)]
-        self.first, later = sample_of(self.below, self.width)
+        self._holds_data = data_test(header, settings)
+        self.first, later = sample_of(self.below, self.width, self._holds_data)
         self.data = self.first + later
         self._numbers: dict[int, list[Length | None]] = {}
         self.notes, self.warnings = list(table.notes), list[str]()
@@ -131,13 +132,14 @@ class Columns:
 
     def is_used(self, column: int) -> bool:
         """Whether any order has something in a column, also past the rows that are sampled."""
-        return any(row.cell(column) and holds_data(row) for row in self.below)
+        return any(row.cell(column) and self._holds_data(row) for row in self.below)
 
     def find(self, column: int, test: Callable[[str], object]) -> str | None:
         """The first order's cell that passes a test, also past the rows that are sampled."""
         if not (passing := set(filter(test, set(cells_in(self.below, column))))):
             return None
-        cells = (row.cell(column) for row in chain(self.data, filter(is_order, self.below)))
+        orders = (row for row in self.below if is_order(row, self._holds_data))
+        cells = (row.cell(column) for row in chain(self.data, orders))
         return next((cell for cell in cells if cell in passing), None)
 
     def mostly(self, column: int, test: Callable[[str], object]) -> bool:

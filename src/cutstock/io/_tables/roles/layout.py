@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from cutstock.io._errors import Option
 from cutstock.io._request import Request
-from cutstock.io._sources.grid import Table, cells_in
+from cutstock.io._sources.grid import Blank, Table, cells_in
 from cutstock.io._sources.measures import (
     Number,
     count_in,
@@ -23,6 +23,7 @@ from cutstock.io._tables.roles.amounts import (
 from cutstock.io._tables.roles.columns import Columns
 from cutstock.io._tables.roles.length import choose_length, sizes_in, unit_of
 from cutstock.io._tables.roles.materials import choose_materials
+from cutstock.io._tables.roles.unread import check_none_unread
 from cutstock.io._words import Word, says
 
 _FRACTION = re.compile(r"[0-9]+/[0-9]+")
@@ -153,12 +154,19 @@ def _is_price_of_one(columns: Columns, column: int) -> bool:
     return not is_of_many and (is_sure or columns.mostly(column, price_in))
 
 
+def _has_counts(columns: Columns, column: int) -> bool:
+    """A column of formulas that give nothing is one of counts too, or there would be no limits."""
+    return any(map(count_in, columns.cells(column))) or any(
+        type(row.cell(column)) is Blank for row in columns.data
+    )
+
+
 def _choose_counts_and_costs(columns: Columns, among: list[int]) -> None:
     """How many there are of a stock, and what one costs."""
 
     def counts(column: int) -> bool:
         is_length = columns.headings[column].unit  # As in `Stock (m)`.
-        return column in among and not is_length and any(map(count_in, columns.cells(column)))
+        return column in among and not is_length and _has_counts(columns, column)
 
     on_hand = columns.best(Role.ON_HAND, filter(counts, columns.headed(Role.ON_HAND)))
     columns.give(Role.QUANTITY if columns.is_stock else Role.ON_HAND, on_hand)
@@ -173,7 +181,7 @@ def _choose_stock_amounts(columns: Columns) -> None:
 
     def holds_counts(column: int) -> bool:
         numbers_rows = Role.POSITION in columns.ranks(column) and columns.counts_up(column)
-        return any(map(count_in, columns.cells(column))) and not numbers_rows
+        return _has_counts(columns, column) and not numbers_rows
 
     counts = columns.suited(Role.QUANTITY, holds_counts)
     columns.give(Role.QUANTITY, [at for at in counts if not columns.headings[at].has(Word.EACH)])
@@ -244,6 +252,7 @@ def find_columns(table: Table, request: Request, *, is_stock: bool = False) -> C
     _choose_unit(columns)
     choose_materials(columns)
     _choose_label(columns)
+    check_none_unread(columns)
     if columns.amount is None and Role.QUANTITY not in columns.roles:
         check_no_hidden_quantity(columns)
     check_total_length(columns)

@@ -8,7 +8,7 @@ from cutstock.io._tables.headings import FIRST, LAST_RESORT, SURE, Role
 from cutstock.io._tables.roles.columns import Columns
 from cutstock.io._words import Word
 
-_LONGEST_BAR_METRES = 30
+LONGEST_BAR_METRES = 30
 _NARROWEST_SHARE = 200
 """No strip is slit from a roll that is this many times as wide."""
 _CLOSE = 5
@@ -77,7 +77,7 @@ def _slit_width(columns: Columns, length: int) -> int | None:
     if stock and not across <= stock <= across * _NARROWEST_SHARE:
         return None
     metres = list(filter(None, sizes_in(columns, length, "m"))) if length_unit else []
-    is_long = min(metres, default=0) > _LONGEST_BAR_METRES
+    is_long = min(metres, default=0) > LONGEST_BAR_METRES
     amounts = [columns.headings[at] for at in columns.headed(Role.QUANTITY)]
     is_wound = columns.headings[length].has(Word.RUN) or columns.headings[width].has(Word.SLIT)
     if not (is_wound := is_wound or any(each.has(Word.ROLLS) for each in amounts)) and not is_long:

@@ -1,13 +1,12 @@
 """The rows by which the columns of a table are judged, since to judge by all is slow."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from itertools import compress, islice
 from operator import ne
 
 from cutstock.io._sources.grid import FixedRows, Row, cells_in
 from cutstock.io._sources.measures import is_number
-from cutstock.io._tables.finding.header import holds_data
 from cutstock.io._tables.finding.remarks import names_only_total
 
 _SAMPLED_CELLS = 4_000
@@ -15,7 +14,7 @@ _FEWEST_SAMPLED_ROWS = 20
 _FEW_VALUES = 10
 
 
-def is_order(row: Row) -> bool:
+def is_order(row: Row, holds_data: Callable[[Row], bool]) -> bool:
     """Whether a row may hold an order, or stock."""
     return holds_data(row) and not any(map(names_only_total, row.filled))
 
@@ -41,12 +40,14 @@ def _surprises(rows: FixedRows, width: int, start: int) -> Iterator[Iterator[int
             yield compress(range(len(rows)), differ)
 
 
-def sample_of(rows: FixedRows, width: int) -> tuple[list[Row], list[Row]]:
+def sample_of(
+    rows: FixedRows, width: int, holds_data: Callable[[Row], bool]
+) -> tuple[list[Row], list[Row]]:
     """The first orders, and some later ones that are unlike them."""
     count = max(_SAMPLED_CELLS // width, _FEWEST_SAMPLED_ROWS)
-    first = list(filter(is_order, rows[:count]))
+    first = [row for row in rows[:count] if is_order(row, holds_data)]
     first = first or [row for row in rows[:count] if any(map(is_number, row.cells))]
-    is_order_at = cache(lambda at: is_order(rows[at]))
+    is_order_at = cache(lambda at: is_order(rows[at], holds_data))
     later: set[int] = set()
     for places in _surprises(rows, width, count):
         later.update(islice(filter(is_order_at, places), max(count // width, 1)))

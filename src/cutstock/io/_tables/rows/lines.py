@@ -9,7 +9,15 @@ from cutstock._model.tags import NO_TAGS, Tags
 from cutstock._model.units import convert
 from cutstock.io._errors import ReadError
 from cutstock.io._reading import Account, ColumnUse
-from cutstock.io._sources.grid import FixedRows, NoValue, Row, cells_in, texts_in
+from cutstock.io._sources.grid import (
+    FixedRows,
+    NoValue,
+    Row,
+    as_codes,
+    as_shown,
+    cells_in,
+    texts_in,
+)
 from cutstock.io._sources.measures import (
     Mark,
     Measure,
@@ -22,10 +30,11 @@ from cutstock.io._tables.headings import Role
 from cutstock.io._tables.names import Material
 from cutstock.io._tables.own_form import own_unit
 from cutstock.io._tables.roles.columns import Columns
+from cutstock.io._tables.roles.unread import unread
 from cutstock.io._tables.rows.doubts import doubts_about
 from cutstock.io._tables.rows.materials import materials_of
 from cutstock.io._tables.rows.notation import Numeral, check_mark, find_mark, unit_of_bare
-from cutstock.io._tables.rows.sorting import sort_rows, unread
+from cutstock.io._tables.rows.sorting import sort_rows
 from cutstock.io._words import plain
 
 _MOST_NOTES = 20
@@ -181,7 +190,8 @@ class Lines:
         columns, column = self.columns, self.columns.one(Role.LABEL)
         if self._label_runs_on:
             return [columns.text(", ".join(filter(None, row.cells[column:]))) for row in self.rows]
-        return list(map(columns.text if columns.form else str, texts_in(self.rows, column)))
+        texts = as_shown(texts_in(self.rows, column))
+        return list(map(columns.text if columns.form else str, texts))
 
     @property
     def _label_runs_on(self) -> bool:
@@ -219,7 +229,8 @@ class Lines:
                 }
             )
 
-        keys = list(zip(*(texts_in(self.rows, column) for column in names.values()), strict=True))
+        texts = (as_codes(texts_in(self.rows, column)) for column in names.values())
+        keys = list(zip(*texts, strict=True))
         return list(map({key: tags_of(key) for key in set(keys)}.__getitem__, keys))
 
     def account(self) -> Account:

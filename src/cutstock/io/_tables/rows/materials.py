@@ -9,12 +9,13 @@ from typing import NamedTuple
 from cutstock._model import Length, format_length
 from cutstock._model.units import convert
 from cutstock.io._errors import Option, ReadError
-from cutstock.io._sources.grid import NoValue, Row, texts_in
+from cutstock.io._sources.grid import NoValue, Row, as_codes, texts_in
 from cutstock.io._sources.measures import has_digit, length_in
 from cutstock.io._tables import sections
 from cutstock.io._tables.headings import Heading, Role
 from cutstock.io._tables.names import Material, material_key
 from cutstock.io._tables.roles.columns import Columns
+from cutstock.io._tables.rows.rolls import winding_columns
 from cutstock.io._words import Word, mentioning
 
 _DITTO = ('"', "''", "\u3003", "ditto", "idem", "dito", "do.", "-")
@@ -67,6 +68,10 @@ def _naming(columns: Columns, rows: Sequence[Row], column: int) -> _Part:
     several = len(columns.roles[Role.MATERIAL]) + len(columns.roles.get(Role.SECTION, ())) > 1
     is_optional = several and columns.headings[column].has(Word.DIAMETER)
     texts = _texts(columns, rows, column, may_be_blank=is_optional or columns.is_stock)
+    # A rack may well say 12 where the order shows a diameter sign before it.
+    codes = as_codes(texts)
+    if codes is not texts and (len(set(codes)) > len(set(texts)) or "".join(codes).isdecimal()):
+        texts = codes
     blank = None if columns.form else _first_ditto(texts)
     is_for_any = columns.is_stock and blank is not None and not rows[blank].cell(columns.amount)
     if (
@@ -223,6 +228,18 @@ def _parts_by_product(
             remarks.append(f"{doubt}, but is not used so")
 
 
+def _parts_by_winding(columns: Columns, rows: Sequence[Row], known: list[_Part]) -> Iterator[_Part]:
+    """Rolls of one material cannot share a set if their lengths or their cores differ."""
+    for column in winding_columns(columns, rows):
+        part = _section(columns, rows, column)
+        pairs = zip(_keys(known, len(rows)), part.texts, strict=True)
+        kinds = {(material_key(" ".join(key)), text) for key, text in set(pairs) if text}
+        if len(kinds) > len({key for key, _ in kinds}):
+            _check_no_dittos(columns, rows, known, part)
+            columns.roles.setdefault(Role.SECTION, []).append(column)
+            yield part
+
+
 def _note_unused(columns: Columns) -> None:
     # Where the heading for lengths is foreign, so are those for materials.
     is_foreign = Role.LENGTH not in columns.ranks(columns.length)
@@ -252,6 +269,7 @@ def materials_of(columns: Columns, rows: Sequence[Row], sizes: Sequence[Length])
             parts.append(part)
         if not columns.is_stock:
             parts += _parts_by_product(columns, rows, sizes, list(parts))
+            parts += _parts_by_winding(columns, rows, list(parts))
     _note_unused(columns)
 
     found: dict[str, Material] = {}

@@ -24,6 +24,7 @@ from cutstock.io._tables.finding.header import is_header
 from cutstock.io._tables.headings import Role
 from cutstock.io._tables.roles.columns import Columns, is_unlimited, truth_in
 from cutstock.io._tables.roles.length import unit_of
+from cutstock.io._tables.roles.unread import unread
 from cutstock.io._tables.rows.totals import Found, Totals, is_of_party
 from cutstock.io._words import Word, mentioning, plain, says
 
@@ -42,16 +43,6 @@ class Sorted:
     facts: list[tuple[Row, remarks.Fact]] = attrs.Factory(list)
     unit: str = ""
     notes: list[str] = attrs.Factory(list)
-
-
-def unread(name: str, cell: str) -> str:
-    """Why a cell has no value, if that is because a spreadsheet gave it none."""
-    if not cell.startswith("="):
-        return ""
-    return (
-        f"the {name} is a formula, {brief_repr(cell)}, that has no saved result (open the "
-        "workbook in a spreadsheet, and save it)"
-    )
 
 
 def _length_fault(cell: str) -> str:

@@ -1,0 +1,54 @@
+"""Columns that would have a role if their cells had values, and must not be passed over."""
+
+from cutstock._model.numbers import brief_repr
+from cutstock.io._sources.grid import NoValue, Scaled
+from cutstock.io._tables.headings import LAST_RESORT, SURE, Role
+from cutstock.io._tables.roles.columns import Columns
+from cutstock.io._words import Word
+
+_OF_ORDERS = {Role.SETS, Role.LEAST, Role.MOST, Role.TOLERANCE, Role.FILLER}
+
+
+def unread(name: str, cell: str) -> str:
+    """Why a cell has no value, if that is because of a formula or a number format."""
+    if isinstance(cell, Scaled):
+        return f"the {name} is {cell}, and either may be meant (take that number format off)"
+    if not cell.startswith("="):
+        return ""
+    return (
+        f"the {name} is a formula, {brief_repr(cell)}, that has no saved result (recalculate the "
+        "workbook, with Ctrl+Alt+F9 in Excel or Ctrl+Shift+F9 in LibreOffice, and then save it; "
+        "if the result is 0 or nothing, type that in its place)"
+    )
+
+
+def has_no_value(cell: str) -> bool:
+    """Whether a workbook's cell gives no value that can be trusted."""
+    return isinstance(cell, NoValue | Scaled)
+
+
+def _missed_role(columns: Columns, column: int) -> Role | None:
+    ranks, named = columns.ranks(column), columns.request.settings.columns
+    roles = set() if columns.headings[column].has(Word.STATUS) else {Role.SWITCH}
+    if columns.amount is None and Role.QUANTITY not in named:
+        roles |= {Role.QUANTITY, Role.ON_HAND} if columns.is_stock else {Role.QUANTITY}
+    if columns.one(Role.STOCK) is not None and columns.headings[column].has(
+        Word.STOCK, Word.ON_HAND
+    ):
+        roles.add(Role.ON_HAND)
+    if not columns.is_stock:
+        roles |= _OF_ORDERS
+        if ranks.get(Role.RAW_LENGTH) == SURE and Role.LENGTH not in named:
+            roles.add(Role.RAW_LENGTH)
+    missed = (role for role, rank in ranks.items() if role in roles and rank < LAST_RESORT)
+    return next((role for role in missed if role not in columns.roles or role is Role.SWITCH), None)
+
+
+def check_none_unread(columns: Columns) -> None:
+    """Refuse a column that is headed as one that counts, but is unused for want of values."""
+    for column in columns.free():
+        if (role := _missed_role(columns, column)) and columns.mostly(column, has_no_value):
+            row = next(row for row in columns.data if has_no_value(row.cell(column)))
+            name, cell = str(Role.QUANTITY if role is Role.ON_HAND else role), row.cell(column)
+            fault = unread(name, cell) or f"the {name} is an error, {brief_repr(cell)}"
+            raise columns.table.refusal(row, fault, column=column)

@@ -207,6 +207,51 @@ def test_no_bar_is_promised_twice():
         Inventory({"oak": 7000}).after([plan])
 
 
+def test_a_stock_is_taken_from_the_lots_that_it_stands_for_and_own_lots_go_first():
+    others = [
+        Stock(900, cost=5, available=1),
+        Stock(900, cost=900, available=1, label="bent"),
+        Stock(900, cost=900, available=1, tags={"bay": "2"}),
+    ]
+    alike = [Stock(900, available=1), Stock(900, cost=900, available=1)]
+    rack = Inventory({"": Stock(900, available=5), "oak": [*others, *alike], "ash": alike})
+    problem = Problem([Item(900, 3)], Stock(900, cost=900), material="Oak")
+    assert rack.after([plan_of(problem, (900, {900: 1}, 3))]) == Inventory(
+        {"": Stock(900, cost=900, available=4), "oak": others, "ash": alike}
+    )
+
+
+@pytest.mark.parametrize("step", ["one plan", "many plans", "stock_left", "check_sharing"])
+def test_work_on_a_rack_grows_in_step_with_its_lots(step, monkeypatch):
+    def reads(size):
+        lots = [Stock(2000 + at, available=1) for at in range(size)]
+        rack = Inventory({"oak": lots})
+
+        def cut(some):
+            problem = Problem([Item(1000, len(some))], some, machine=KEEPS, material="oak")
+            return plan_of(problem, *((lot, {1000: 1}, 1) for lot in some))
+
+        whole, singles = cut(lots), [cut([lot]) for lot in lots]
+        call = {
+            "one plan": lambda: rack.after([whole]),
+            "many plans": lambda: rack.after(singles),
+            "stock_left": whole.stock_left,
+            "check_sharing": lambda: check_sharing(rack, ["oak"] * size),
+        }[step]
+        seen = []
+
+        def read(stock, name):
+            seen.append(name)
+            return object.__getattribute__(stock, name)
+
+        with monkeypatch.context() as patch:
+            patch.setattr(Stock, "__getattribute__", read)
+            call()
+        return len(seen)
+
+    assert 0 < reads(200) <= 2.1 * reads(100)
+
+
 def test_a_unit_that_cannot_be_converted_is_refused():
     assert Inventory({"": 8}, unit="ft").stock_for("", unit="mm") == (Stock(2438.4),)
     with pytest.raises(InvalidProblemError, match="cannot be converted"):

@@ -1,7 +1,8 @@
 """The rack: stock by material, before a job and after it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from functools import cache
 from typing import final
 
 import attrs
@@ -118,21 +119,21 @@ class Inventory(Mapping[str, tuple[Stock, ...]]):
                 f"the plans are in {' and '.join(sorted(units))}, and the inventory states no unit",
                 field="unit",
             )
-        taken: dict[str, Counter[Stock]] = defaultdict(Counter)
+        ledger = _Ledger(self)
         offcuts: dict[str, list[Stock]] = defaultdict(list)
         names = dict(self._names)
         for plan in cut:
             problem, key = plan.problem, material_key(plan.problem.material)
             names.setdefault(key, problem.material)
             for stock, count in plan.stock_used.items():
-                self._take(problem.material, self._in_own_unit(stock, problem.unit), count, taken)
+                ledger.take(problem.material, self._in_own_unit(stock, problem.unit), count)
             for offcut in offcut_lots(problem, plan.runs):
                 offcuts[key].append(self._in_own_unit(offcut, problem.unit))
         left = {}
         for key, name in names.items():
             lots = self.get(key, ())
-            if taken[key] or offcuts[key]:
-                lots = (*lots_left(lots, taken[key]), *offcuts[key])
+            if ledger.taken[key] or offcuts[key]:
+                lots = (*lots_left(lots, ledger.taken[key]), *offcuts[key])
             if lots:
                 left[name] = lots
         return Inventory(left, unit=self.unit)
@@ -144,33 +145,6 @@ class Inventory(Mapping[str, tuple[Stock, ...]]):
 
     def _in_own_unit(self, stock: Stock, unit: str) -> Stock:
         return attrs.evolve(stock, length=convert(stock.length, unit, self.unit))
-
-    def _take(
-        self, material: str, stock: Stock, count: int, taken: dict[str, Counter[Stock]]
-    ) -> None:
-        """Count objects of a plan's stock against the lots that it stands for."""
-        alike = [
-            (key, lot)
-            for key in self._serving(material)
-            for lot in self.get(key, ())
-            if (lot.length, lot.label, lot.tags) == (stock.length, stock.label, stock.tags)
-            and stock.cost in (lot.cost, lot.unit_cost)
-        ]
-        wanted = count
-        for key, lot in alike:
-            got = wanted if lot.available is None else min(wanted, lot.available - taken[key][lot])
-            taken[key][lot] += got
-            wanted -= got
-        if wanted:
-            whose = f" of material {brief_repr(material)}" if material else ""
-            raise InvalidPlanError(
-                f"the plans take {wanted} more of stock {stock_name(stock)}{whose} than the "
-                "inventory has"
-                if alike
-                else f"a plan{whose} cuts {stock!r}, which the inventory does not have",
-                field="stock",
-                value=stock,
-            )
 
     def __getitem__(self, material: str) -> tuple[Stock, ...]:
         if isinstance(material, str) and (key := material_key(material)) in self._names:
@@ -198,16 +172,52 @@ class Inventory(Mapping[str, tuple[Stock, ...]]):
         return call_repr(self, repr({name: list(lots) for name, lots in self.items()}))
 
 
+class _Ledger:
+    """What plans take from each lot of an inventory. Lots are looked up, since a rack has many."""
+
+    def __init__(self, inventory: Inventory) -> None:
+        self.taken: dict[str, Counter[Stock]] = defaultdict(Counter)
+        self._serving = cache(inventory._serving)
+        self._lots: dict[Hashable, list[Stock]] = defaultdict(list)
+        for key, name in inventory._names.items():
+            for lot in inventory._stocks[name]:
+                # `stock_for` may have given a lot its length as its cost.
+                for cost in {lot.cost, lot.unit_cost}:
+                    self._lots[key, lot.length, cost, lot.label, lot.tags].append(lot)
+
+    def take(self, material: str, stock: Stock, count: int) -> None:
+        """Count objects of a plan's stock against the lots that it stands for."""
+        alike = [
+            (self.taken[key], lot)
+            for key in self._serving(material_key(material))
+            for lot in self._lots.get((key, stock.length, stock.cost, stock.label, stock.tags), ())
+        ]
+        wanted = count
+        for taken, lot in alike:
+            got = wanted if lot.available is None else min(wanted, lot.available - taken[lot])
+            taken[lot] += got
+            wanted -= got
+        if wanted:
+            whose = f" of material {brief_repr(material)}" if material else ""
+            raise InvalidPlanError(
+                f"the plans take {wanted} more of stock {stock_name(stock)}{whose} than the "
+                "inventory has"
+                if alike
+                else f"a plan{whose} cuts {stock!r}, which the inventory does not have",
+                field="stock",
+                value=stock,
+            )
+
+
 def check_sharing(inventory: Inventory, materials: Iterable[str]) -> None:
     """Refuse counted stock under `""` that several of these materials would each be promised."""
-    sharing = {
-        material_key(name): name for name in materials if _SHARED in inventory._serving(name)
-    }
+    names = {material_key(name): name for name in materials}
+    sharing = [name for name in names.values() if _SHARED in inventory._serving(name)]
     counted = [lot for lot in inventory.get(_SHARED, ()) if lot.available]
     if len(sharing) > 1 and counted:
         raise InvalidProblemError(
             f"stock {stock_name(counted[0])} has a count but no material, and "
-            f"{_listed(sharing.values())} would each take it; name its material",
+            f"{_listed(sharing)} would each take it; name its material",
             field="available",
             value=counted[0],
         )

@@ -1,6 +1,7 @@
 """The build hook: it adds the kernels' library to a wheel, or to a checkout that is installed.
 
 Where the library cannot be made the build goes on, and numba compiles the kernels at first use.
+So only the build knows whether a wheel needs numba, and the source archive says so.
 """
 
 import os
@@ -18,6 +19,14 @@ HOME = "cutstock/_native"
 class KernelsHook(BuildHookInterface):
     def initialize(self, version, build_data):
         self.scratch = tempfile.TemporaryDirectory()
+        if self.target_name == "sdist":
+            # PEP 643: a wheel may differ from its archive only in a field that is marked dynamic.
+            self.metadata.core.dynamic.append("dependencies")
+            self.drop_numba()
+        else:
+            self.add_library(version, build_data)
+
+    def add_library(self, version, build_data):
         folder, sources = Path(self.scratch.name), Path(self.root, "src")
         path = os.pathsep.join(filter(None, [str(sources), os.environ.get("PYTHONPATH")]))
         built = subprocess.run(
@@ -38,9 +47,12 @@ class KernelsHook(BuildHookInterface):
         else:
             build_data["force_include"] |= {str(f): f"{HOME}/{f.name}" for f in folder.iterdir()}
             build_data |= {"pure_python": False, "tag": f"py3-none-{built.stdout.split()[-1]}"}
-            # Taken out here, and not put in on failure: some installers read only pyproject.toml.
-            needs = self.metadata.core.dependencies
-            needs[:] = [need for need in needs if not need.startswith("numba")]
+            self.drop_numba()
+
+    def drop_numba(self):
+        # Taken out here, and not put in on failure: some installers read only pyproject.toml.
+        needs = self.metadata.core.dependencies
+        needs[:] = [need for need in needs if not need.startswith("numba")]
 
     def finalize(self, version, build_data, artifact_path):
         self.scratch.cleanup()

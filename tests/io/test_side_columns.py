@@ -46,6 +46,12 @@ def test_an_order_that_begins_as_a_remark_does(text, name):
     assert (groups(explained(text.format(name)).problems), len(expected)) == (expected, 2)
 
 
+@pytest.mark.parametrize("length", ["", "n/a", "about 100"])
+def test_such_an_order_is_not_left_out_for_a_faulty_length(length):
+    with pytest.raises(FileFormatError, match=r"line 2: .*length"):
+        explained(f"Project,Length,Profile\nPage,{length},X\nPage,200,Y\n")
+
+
 def test_stock_that_begins_as_a_remark_does():
     rack = read_inventory(stream("Place,Length,Qty,Profile\nPage,6000,1,X\nPage,4000,2,Y\n"))
     assert list(rack) == ["X", "Y"]
@@ -55,6 +61,8 @@ def test_rolls_of_other_lengths_and_cores():
     problems = read_problems(FAULTS / "roll_lengths_and_cores.csv", stock=6000)
     assert groups(problems) == [{1200: 6, 600: 4}, {900: 8}]
     assert [problem.label for problem in problems] == ["6000x76", "12000x152"]
+    problems = explained("Breite;Rollen;Lauflänge (m)\n1200;6;6.000\n900;8;12.000\n").problems
+    assert [problem.label for problem in problems] == ["6.000", "12.000"]
 
 
 @pytest.mark.parametrize(
@@ -181,7 +189,7 @@ def test_stock_that_is_partly_used(caplog):
 
 
 def safe_kerfs(reading):
-    return re.findall(r"a kerf of (\S+) is safe", " ".join(reading.warnings))
+    return re.findall(r"a kerf of (.+) is safe", " ".join(reading.warnings))
 
 
 def test_the_kerf_that_is_advised_for_mitres_is_safe():
@@ -216,4 +224,4 @@ def test_slanted_cuts(heading, cells, kerf):
 
 def test_mitres_under_the_kerf_that_the_file_states():
     text = "Kerf;0.125\nLength (in);Qty;Miter\n60.5;4;45\n"
-    assert safe_kerfs(explained(text, stock=96)) == ["0.177"]
+    assert safe_kerfs(explained(text, stock=96)) == ["0.177 in"]

@@ -216,7 +216,7 @@ class Maker:
         account = self.account
         kerf = max((problem.machine.kerf for problem in problems), default=0)
         if kerf and self.source.kerf_warnings:
-            account = account.warning(*self.source.kerf_warnings(kerf))
+            account = account.warning(*self.source.kerf_warnings(kerf, problems[0].unit))
         return Reading(
             problems=tuple(problems),
             columns=account.columns,

@@ -98,14 +98,14 @@ def draft_of(problem: Problem, *, stores_surplus: bool = False) -> Draft:
 class Source:
     """What a file or some rows hold: a draft for each material, and any stock that they list.
 
-    `kerf_warnings` gives what there is to say about cutting them with a kerf.
+    `kerf_warnings` gives what there is to say about cutting them with a kerf, in a unit.
     """
 
     drafts: Sequence[Draft]
     account: Account = attrs.Factory(Account)
     inventory: Inventory | None = None
     path: str | None = None
-    kerf_warnings: Callable[[Length], Sequence[str]] | None = None
+    kerf_warnings: Callable[[Length, str], Sequence[str]] | None = None
 
 
 @contextmanager

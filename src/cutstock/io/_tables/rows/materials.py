@@ -1,5 +1,6 @@
 """The material of each row: from the columns that name it, and from any that give it away."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -19,6 +20,7 @@ from cutstock.io._tables.rows.rolls import winding_columns
 from cutstock.io._words import Word, mentioning
 
 _DITTO = ('"', "''", "\u3003", "ditto", "idem", "dito", "do.", "-")
+_GROUPED_BY_POINT = re.compile(r"[0-9]+\.[0-9]{3}(?: ?m)?")
 
 
 class _Part(NamedTuple):
@@ -237,7 +239,11 @@ def _parts_by_winding(columns: Columns, rows: Sequence[Row], known: list[_Part])
         if len(kinds) > len({key for key, _ in kinds}):
             _check_no_dittos(columns, rows, known, part)
             columns.roles.setdefault(Role.SECTION, []).append(column)
-            yield part
+            # A roll of 6.000 m is not to be named 6.
+            cells = texts_in(rows, column)
+            kept = {cell for cell in set(cells) if _GROUPED_BY_POINT.fullmatch(cell)}
+            names = zip(cells, part.texts, strict=True)
+            yield part._replace(texts=[cell if cell in kept else text for cell, text in names])
 
 
 def _note_unused(columns: Columns) -> None:

@@ -14,7 +14,8 @@ from cutstock.io._words import Word, meaning_of, mentioning, mentions, plain, wo
 
 _SQUARE, _USUAL = 90, 45
 _NUMBER = re.compile(r"[0-9]{1,9}(?:[.,][0-9]{1,9})?")
-_DEGREES = re.compile(rf"({_NUMBER.pattern}) ?(?:[°\u00ba\u02da]|deg|\u5ea6)(?! ?[CF]\b)")
+_SIGNS = ("°", "\u00ba", "\u02da", "deg", "\u5ea6")
+_DEGREES = re.compile(rf"({_NUMBER.pattern}) ?(?:{'|'.join(_SIGNS)})(?! ?[CF]\b)")
 _ONLY_ANGLES = re.compile(r"[-+ /\\|x;,.0-9]+")
 _THREE_SIDES = re.compile(r"[0-9] ?[xX*] ?[0-9.,]+ ?[xX*] ?[0-9]")
 _STRAIGHT = (Word.NO, Word.PROFILE, Word.BEND)
@@ -49,7 +50,9 @@ def _angles(columns: Columns, rows: Sequence[Row], column: int) -> set[float]:
     is_text = heading.has(Word.NOTE, Word.DESCRIPTION, Word.LABEL, Word.KIND) or not heading.ranks
     if not (is_headed or is_of_ends or is_text) or _is_of_other_feature(title):
         return set()
-    cells = {cell for cell in set(texts_in(rows, column)) if not isinstance(cell, NoValue)} - {""}
+    cells = set(texts_in(rows, column)) - {""}
+    if NoValue in set(map(type, cells)):
+        cells = {cell for cell in cells if type(cell) is not NoValue}
     named = mentioning(cells, {Word.MITRE})
     named = {cell for cell in named if truth_in("".join(words_of(cell)[:1])) is not False}
     if is_headed:
@@ -62,9 +65,11 @@ def _angles(columns: Columns, rows: Sequence[Row], column: int) -> set[float]:
     if is_of_ends and all(_ONLY_ANGLES.fullmatch(plain(cell)) for cell in cells):
         angles = _numbers(_NUMBER, cells)
         return angles if _USUAL in angles and max(angles) < 2 * _SQUARE else set()
-    marked = [cell for cell in cells if _DEGREES.search(cell) and not _is_of_other_feature(cell)]
+    joined = "\n".join(cells)  # It spares most long lists a search of each cell.
+    marked = filter(_DEGREES.search, cells) if any(sign in joined for sign in _SIGNS) else ()
+    of_cuts = [cell for cell in marked if not _is_of_other_feature(cell)]
     is_bare = any(not _DEGREES.search(cell) for cell in named)
-    return _numbers(_DEGREES, marked) | ({_USUAL} if is_bare else set())
+    return _numbers(_DEGREES, of_cuts) | ({_USUAL} if is_bare else set())
 
 
 def _slant(angles: set[float]) -> float:
@@ -81,7 +86,7 @@ def _rounded_up(number: float) -> str:
     return format_length(math.ceil(round(number / step, 6)) * step)
 
 
-def mitre_warnings(columns: Columns, rows: Sequence[Row], kerf: Length) -> list[str]:
+def mitre_warnings(columns: Columns, rows: Sequence[Row], kerf: Length, unit: str) -> list[str]:
     """A warning with the kerf that is safe, if a table has slanted cuts."""
     others = sorted([*columns.free(), *columns.roles.get(Role.LABEL, ())])
     slants = {at: slant for at in others if (slant := _slant(_angles(columns, rows, at)))}
@@ -89,9 +94,12 @@ def mitre_warnings(columns: Columns, rows: Sequence[Row], kerf: Length) -> list[
         return []
     slant = max(slants.values())
     factor = 1 / math.cos(math.radians(slant))
+    blade, safe = (
+        f"{size} {unit}".strip() for size in (format_length(kerf), _rounded_up(kerf * factor))
+    )
     return [
         f"the slanted cuts in {columns.names(list(slants))} are planned as square ones, but a cut "
         f"{slant:g}° off square takes {_rounded_up(factor)} times the blade's width; if the blade "
-        f"is {format_length(kerf)} wide, a kerf of {_rounded_up(kerf * factor)} is safe for "
-        "lengths that are measured between the long points"
+        f"is {blade} wide, a kerf of {safe} is safe for lengths that are measured "
+        "between the long points"
     ]

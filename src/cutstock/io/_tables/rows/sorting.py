@@ -198,6 +198,15 @@ class _Sorter:
         first = row.filled[0]
         return is_of_party(self.columns, row.cells.index(first)) and len(first.split()) == 1
 
+    def begins_as_lines_do(self, row: Row) -> bool:
+        """Whether a row is of a project such as `Page`, which has whole orders in other rows."""
+        return len(row.filled) > 1 and bool(self.columns.header) and row.cell(0) in self.beginnings
+
+    @cached_property
+    def beginnings(self) -> set[str]:
+        rows = zip(self.columns.below, self.lengths, self.amounts, strict=True)
+        return {row.cell(0) for row, length, amount in rows if length and amount} - {""}
+
     def check_is_line(self, row: Row, length: Measure, states: list[bool | None]) -> None:
         if None in states:
             column = self.switches[states.index(None)].column
@@ -247,6 +256,7 @@ class _Sorter:
         if all(self.is_unfilled(row, at) for at, cell in enumerate(row.cells) if cell):
             return True
         is_remark = remarks.is_remark(row) or (remarks.is_imprint(row) and not quantity)
+        is_remark = is_remark and not self.begins_as_lines_do(row)
         if is_remark and not ((has_digit(length) and has_digit(quantity)) or self.may_be_part(row)):
             self.set_aside(row, "a remark")
             return True

@@ -1,8 +1,17 @@
-"""Hypothesis profiles. `HYPOTHESIS_PROFILE=deep` draws many more examples, new on each run."""
+"""What all tests share.
+
+`HYPOTHESIS_PROFILE=deep` draws many more examples, new on each run. `CHECK_BOUNDS=1` compiles the
+kernels with a check on each index.
+"""
 
 import os
 
 from hypothesis import HealthCheck, settings
+
+from tests import guards
+
+if os.environ.get("CHECK_BOUNDS"):
+    guards.check_array_bounds()
 
 # Compiling makes a first example slow, so nothing here may depend on the clock.
 settings.register_profile(

@@ -12,6 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from random import Random
 
+import highspy
 import pytest
 
 from cutstock import Item, Problem, Proof, Stock, minimize_objects
@@ -290,6 +291,33 @@ def test_highs_keeps_the_limits_and_passes_ctrl_c_on(monkeypatch, request):
     threading.Timer(0.3, _thread.interrupt_main).start()
     with pytest.raises(KeyboardInterrupt):
         cbc.solve_program(endless, Clock())
+
+
+def test_highs_is_not_waited_for_past_the_limit(monkeypatch):
+    frozen(monkeypatch)
+    returned, told = threading.Event(), []
+
+    def deaf(request, cancelled):
+        told.append(returned.wait(60) and cancelled.is_set())
+
+    monkeypatch.setattr(cbc_child, "solve_with_highs", deaf)
+    answer = cbc.solve_program(cbc.Program([1], [cbc.Row({0: 1}, 1, None)]), clock := Clock(0.3))
+    returned.set()
+    assert (answer, clock.timed_out) == (cbc.Answer(), True)
+    assert comes_true(lambda: told) == [True]
+
+
+def test_highs_gets_a_bound_for_each_variable(monkeypatch):
+    frozen(monkeypatch)
+    bounds, add = [], highspy.Highs.addCols
+
+    def spy(highs, count, costs, least, most, *entries):
+        bounds.append(max(most))
+        return add(highs, count, costs, least, most, *entries)
+
+    monkeypatch.setattr(highspy.Highs, "addCols", spy)
+    plan = minimize_objects(CALLED_INFEASIBLE, method="arc_flow").plan
+    assert bounds[-1] <= 2 * plan.object_count + 10
 
 
 def test_nothing_reads_standard_input_while_the_solver_loads(monkeypatch, tmp_path, caplog):

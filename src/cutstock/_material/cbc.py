@@ -53,6 +53,7 @@ class Program(NamedTuple):
 
     costs: list[int]
     rows: list[Row]
+    enough: list[int] | None = None  # by variable: some best solution has no greater value
 
 
 class Answer(NamedTuple):
@@ -83,6 +84,7 @@ def solve_program(program: Program, clock: Clock, max_nodes: int | None = None) 
         # CBC stops a little early, so that it can still hand over what it has found.
         "seconds": None if math.isinf(seconds) else max(0.9 * seconds - 0.3, 0.5 * seconds),
         "costs": program.costs,
+        "enough": program.enough,
         "rows": [
             ([*row.terms], [*row.terms.values()], *row[1:]) for row in program.rows if row.terms
         ],
@@ -131,18 +133,24 @@ def _ask(request: bytes, clock: Clock) -> bytes:
 
 
 def _ask_in_thread(request: bytes, clock: Clock) -> bytes:
-    """HiGHS's reply, where no child can be started. Unlike CBC it is safe to run in the caller."""
-    cancelled = threading.Event()
+    """HiGHS's reply, where no child can be started. Unlike CBC it is safe to run in the caller.
+
+    A thread cannot be killed, and HiGHS can be deaf for many seconds. So one that is late is told
+    to stop, and is left to do so.
+    """
+    cancelled, thread = threading.Event(), ThreadPoolExecutor(1, "cutstock-highs")
     work = cbc_child.solve_with_highs, json.loads(request), cancelled
-    with ThreadPoolExecutor(1) as thread:
-        try:
-            reply = thread.submit(cbc_child.reply_of, *work)
-            while not wait([reply], _POLL_SECONDS).done:  # Windows interrupts no endless wait.
-                if clock.expired():
-                    cancelled.set()
-            return reply.result()
-        finally:
-            cancelled.set()
+    try:
+        reply = thread.submit(cbc_child.reply_of, *work)
+        while not wait([reply], _POLL_SECONDS).done:  # Windows interrupts no endless wait.
+            if cancelled.is_set():
+                return _STOPPED
+            if clock.expired():
+                cancelled.set()
+        return reply.result()
+    finally:
+        cancelled.set()
+        thread.shutdown(wait=False)
 
 
 def _talk(inlet: IO[bytes], outlet: IO[bytes], request: bytes, replies: list[bytes]) -> None:

@@ -71,12 +71,15 @@ def solve_with_highs(
 
     highs, costs = highspy.Highs(), request["costs"]
     options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.5}
+    options["mip_heuristic_run_root_reduced_cost"] = False  # It does not heed the time limit.
     limits = {"mip_max_nodes": request["max_nodes"], "time_limit": request["seconds"]}
     for name, value in (options | {name: most for name, most in limits.items() if most}).items():
         highs.setOptionValue(name, value)
     count = len(costs)
+    # On whole numbers with no upper bound, HiGHS can work for a minute without a look at the clock.
+    enough = [*map(float, request["enough"] or [math.inf] * count)]
     statuses = [
-        highs.addCols(count, [*map(float, costs)], [0] * count, [math.inf] * count, 0, [], [], []),
+        highs.addCols(count, [*map(float, costs)], [0] * count, enough, 0, [], [], []),
         highs.changeColsIntegrality(count, range(count), [highspy.HighsVarType.kInteger] * count),
     ]
     for indices, coefficients, least, most in request["rows"]:

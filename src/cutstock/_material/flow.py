@@ -29,7 +29,11 @@ class FlowModel:
         ]
         costs += [each.cost for each in order.shortfalls]
         total = Row({at: cost for at, cost in enumerate(costs) if cost}, least, most)
-        self.program = Program(costs, [*self._balances(), *self._quantities(), *omissions, total])
+        objects = _most_objects(order, most)
+        enough = [objects // weight for weight in self._weights for _ in arcs]
+        enough += [each.most for each in order.shortfalls]
+        rows = [*self._balances(), *self._quantities(), *omissions, total]
+        self.program = Program(costs, rows, enough)
 
     def _variables(self) -> Iterator[tuple[int, int, Arc]]:
         for copy, weight in enumerate(self._weights):
@@ -76,6 +80,16 @@ class FlowModel:
             for weight, flow in flows.items()
             for column, width in widest_paths(flow)
         )
+
+
+def _most_objects(order: Order, max_cost: int | None) -> int:
+    """No plan within the cost, and without a needless run, cuts more objects."""
+    costs = order.keeping.costs if order.offcuts else order.costs
+    affordable = [
+        min(on_hand, max_cost // cost) if max_cost is not None and cost > 0 else on_hand
+        for cost, on_hand in zip(costs, order.available.tolist(), strict=True)
+    ]
+    return int(min(sum(affordable), 2 * order.shop.min_run * sum(order.shop.demand.tolist())))
 
 
 def widest_paths(flow: dict[Arc, int]) -> Iterator[tuple[Column, int]]:

@@ -19,9 +19,12 @@ _LENGTHS_FOR_PAIRS = 10  # with fewer lengths open, a better pair is too rare to
 
 class _FirstFit:
     def __init__(self, order: Order, tight: Clock | None) -> None:
-        self._shop = shop = order.shop
+        shop = order.shop
         self._tight = tight if shop.min_run == 1 else None
         self._size, self._capacity = shop.size.tolist(), shop.capacity.tolist()
+        # The rules read lists much faster than arrays.
+        self._shop = shop._replace(size=self._size, capacity=self._capacity)
+        self._sizes = shop.size
         self._demand, self._most = shop.demand.tolist(), shop.most.tolist()
         self._available = shop.available.tolist()
         self._open = [item for item, demand in enumerate(self._demand) if demand]
@@ -128,11 +131,11 @@ class _FirstFit:
         free = self._is_open.copy()
         free[list(kept)] = False
         items = np.flatnonzero(free)
-        if len(items) > 2 and space > shop.size[items[:2]].sum():  # too much for any pair
-            third = min(int(np.searchsorted(-shop.size[items], -space // 3)), len(items) - 1)
+        if len(items) > 2 and space > self._sizes[items[:2]].sum():  # too much for any pair
+            third = min(int(np.searchsorted(-self._sizes[items], -space // 3)), len(items) - 1)
             kept[int(items[third])] = 1
             space, items = space - self._size[items[third]], np.delete(items, third)
-        pair = _best_pair(shop.size[items], space, room)
+        pair = _best_pair(self._sizes[items], space, room)
         if not pair or not has_room(shop, stock, 0, sum(kept.values()) + 2, len(kept) + 2):
             return counts
         return dict(sorted((kept | {int(items[at]): 1 for at in pair}).items()))

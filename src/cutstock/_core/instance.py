@@ -91,15 +91,16 @@ class Instance:
         _check_size(len(problem.stocks), MAX_STOCKS, "different stocks")
         kerf = problem.machine.kerf
         self._kerf_apart = kerf if problem.machine.min_used else 0
-        self.unit = common_unit([self._kerf_apart, *(length + kerf for length in self.lengths)])
+        spans = [length + kerf for length in self.lengths]
+        self.unit = common_unit([self._kerf_apart, *spans])
         costs = [problem.cost_of(stock) for stock in problem.stocks]
         self.cost_unit = common_unit(costs)
         self.costs = tuple(cost // self.cost_unit for cost in costs)
-        self.shop = self._shop()
+        self.shop = self._shop(spans)
         self._items = {length: item for item, length in enumerate(self.lengths)}
         self._stocks = {stock: index for index, stock in enumerate(problem.stocks)}
 
-    def _shop(self) -> Shop:
+    def _shop(self, spans: list[Length]) -> Shop:
         problem, machine, unit = self.problem, self.problem.machine, self.unit
         rooms = [max(0, stock.length - machine.trim + machine.kerf) for stock in problem.stocks]
         capacities = [room // unit if self.lengths else 0 for room in rooms]
@@ -115,7 +116,7 @@ class Instance:
         ordered = dict(problem.demand.items())
         demands = [ordered.get(length, 0) for length in self.lengths]
         return Shop(
-            size=ints(min((length + machine.kerf) // unit, too_long) for length in self.lengths),
+            size=ints(min(span // unit, too_long) for span in spans),
             demand=ints(demands),
             most=ints(_limit(sum(pair)) for pair in zip(demands, limits, strict=True)),
             capacity=ints(capacities),
@@ -136,7 +137,7 @@ class Instance:
 
     def pattern(self, column: Column) -> Pattern:
         """The pattern that a column stands for."""
-        counts = {self.lengths[item]: count for item, count in column.counts}
+        counts = [(self.lengths[item], count) for item, count in column.counts]
         return Pattern(self.problem.stocks[column.stock], counts)
 
     def runs(self, plan: CuttingPlan) -> Runs:

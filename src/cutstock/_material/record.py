@@ -59,9 +59,10 @@ class Record:
         if order.stock_cost(runs) > self.cost or (cost := order.cost(runs)) is None:
             return
         if cost < self.cost or (wins_ties and cost == self.cost):
-            runs = _within_limits(runs, order.shop.most) if order.droppable else runs
-            self.runs = _without_idle_objects(order, runs) if order.has_fillers else runs
-            cost = order.cost(self.runs)  # Dropping pieces can empty an object.
+            kept = _within_limits(runs, order.shop.most) if order.droppable else runs
+            self.runs = _without_idle_objects(order, kept) if order.has_fillers else kept
+            if self.runs != runs:  # Dropping pieces can empty an object.
+                cost = order.cost(self.runs)
             assert cost is not None
             self.cost = cost
 
@@ -125,8 +126,10 @@ def _within_limits(runs: Runs, most: Ints) -> Runs:
     limits = most.tolist()
     made = pieces_made(runs, len(limits))
     excess = [each - limit for each, limit in zip(made, limits, strict=True)]
-    kept = []
-    for (stock, counts), frequency in sorted(runs.items(), key=lambda run: run[1]):
+    kept, shortest_first = [], sorted(runs.items(), key=lambda run: run[1])
+    if max(excess) <= 0:
+        return joined(shortest_first)
+    for (stock, counts), frequency in shortest_first:
         parts = [(dict(counts), frequency)]
         for item in [item for item, _ in counts if excess[item] > 0]:
             for at, (pieces, objects) in enumerate(parts.copy()):

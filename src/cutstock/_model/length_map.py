@@ -1,8 +1,6 @@
 """Counts by length."""
 
-import math
 from collections.abc import ItemsView, Iterable, Iterator, Mapping, ValuesView
-from fractions import Fraction
 from typing import Protocol, TypeAlias, TypeVar, final, overload
 
 import attrs
@@ -15,7 +13,7 @@ from cutstock._model.numbers import (
     brief_repr,
     format_length,
     length_repr,
-    simplest,
+    sum_of_multiples,
     to_count,
     to_length,
 )
@@ -37,6 +35,8 @@ CountsLike: TypeAlias = Mapping[LengthLike, int] | HasCounts | Iterable[tuple[Le
 def _pairs(counts: CountsLike) -> list[tuple[object, object]]:
     if type(counts) is dict:
         return list(counts.items())
+    if type(counts) is list and all(type(row) is tuple and len(row) == 2 for row in counts):
+        return counts
     try:
         rows = list(counts.items() if hasattr(counts, "items") else counts)
         if not any(isinstance(row, str) for row in rows):
@@ -71,17 +71,23 @@ class LengthMap(Mapping[Length, int]):
     _counts: dict[Length, int] = attrs.field(alias="counts")
 
     def __init__(self, counts: CountsLike = ()) -> None:
-        totals: dict[Length, int] = {}
+        rows = []
         for key, value in _pairs(counts):
             length = to_length(key, "a piece's length", error=InvalidPlanError)
             if type(value) is not int or not 0 <= value <= _MAX_TOTAL:
                 name = f"the count of length {format_length(length)}"
                 value = to_count(value, name, most=_MAX_TOTAL, error=InvalidPlanError)
             if value:
-                totals[length] = totals.get(length, 0) + value
-        # Fractions are slow to compare, so floats decide wherever they differ.
-        pairs = sorted(totals.items(), key=lambda pair: (float(pair[0]), pair[0]), reverse=True)
-        object.__setattr__(self, "_counts", dict(pairs))
+                rows.append((length.numerator / length.denominator, length, value))
+        # Fractions are slow to compare and to hash: floats decide wherever they differ, and
+        # each length is hashed once unless some are repeated.
+        rows.sort(reverse=True)
+        totals = {length: count for _, length, count in rows}
+        if len(totals) < len(rows):
+            totals = dict.fromkeys(totals, 0)
+            for _, length, count in rows:
+                totals[length] += count
+        object.__setattr__(self, "_counts", totals)
 
     def __getitem__(self, length: LengthLike) -> int:
         try:
@@ -125,20 +131,15 @@ class LengthMap(Mapping[Length, int]):
             return False
 
     def __hash__(self) -> int:
-        return hash(tuple(self._counts.items()))
+        return hash(tuple([(length.numerator, count) for length, count in self._counts.items()]))
 
     def __repr__(self) -> str:
         return f"LengthMap({counts_repr(self)})"
 
 
 def total_length(counts: LengthMap) -> Length:
-    """The length of all the pieces. It adds in integers, which is far quicker than in fractions."""
-    denominator = math.lcm(*(length.denominator for length in counts))
-    total = sum(
-        length.numerator * (denominator // length.denominator) * count
-        for length, count in counts.items()
-    )
-    return total if denominator == 1 else simplest(Fraction(total, denominator))
+    """The length of all the pieces."""
+    return sum_of_multiples(counts.items())
 
 
 def counts_repr(counts: LengthMap) -> str:

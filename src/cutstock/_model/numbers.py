@@ -3,6 +3,7 @@
 import math
 import re
 import reprlib
+from collections.abc import Iterable
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from numbers import Integral, Rational, Real
@@ -50,6 +51,18 @@ def refusal(error: type[CutstockError], name: str, rule: str, value: object) -> 
 def simplest(number: Length) -> Length:
     """The same number, as an `int` if it is whole."""
     return number.numerator if number.denominator == 1 else number
+
+
+def sum_of_multiples(terms: Iterable[tuple[Length, int]]) -> Length:
+    """The sum of each number times its count, added in integers, which is far quicker."""
+    total, scale = 0, 1
+    for number, count in terms:
+        numerator, denominator = number.as_integer_ratio()
+        if scale % denominator:
+            finer = denominator // math.gcd(scale, denominator)
+            total, scale = total * finer, scale * finer
+        total += numerator * (scale // denominator) * count
+    return Fraction(total, scale) if total % scale else total // scale
 
 
 def _from_decimal(number: Decimal) -> Fraction:

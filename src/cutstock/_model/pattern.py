@@ -17,6 +17,7 @@ from cutstock._model.numbers import (
     length_repr,
     refusal,
     simplest,
+    sum_of_multiples,
     to_count,
     to_length,
 )
@@ -156,15 +157,15 @@ class Losses(NamedTuple):
 
 def rest_of(pattern: Pattern, machine: Machine) -> Length:
     """What is left of the object before the last cut. The pieces fit when this is not negative."""
-    inner_kerf = (pattern.piece_count - 1) * machine.kerf
-    return simplest(pattern.stock.length - machine.trim - pattern.used_length - inner_kerf)
+    terms = [(pattern.stock.length, 1), (machine.trim, -1), (machine.kerf, 1 - pattern.piece_count)]
+    return sum_of_multiples(terms + [(length, -n) for length, n in pattern.counts.items()])
 
 
 def losses_of(pattern: Pattern, machine: Machine) -> Losses:
     """The kerf, offcut and scrap of one object cut with a pattern that fits."""
     rest = rest_of(pattern, machine)
     last_cut = min(machine.kerf, rest)
-    kerf = simplest((pattern.piece_count - 1) * machine.kerf + last_cut)
+    kerf = sum_of_multiples([(machine.kerf, pattern.piece_count - 1), (last_cut, 1)])
     remainder = simplest(rest - last_cut)
     if machine.min_offcut is not None and remainder >= machine.min_offcut:
         return Losses(kerf, remainder, 0)

@@ -69,9 +69,11 @@ def _joined(problem: Problem, runs: Iterable[Run]) -> tuple[Run, ...]:
         pattern = run.pattern
         if pattern.stock not in known:
             pattern = Pattern(own_stock(problem, pattern.stock), pattern.counts)
-        if first := joined.get(pattern):
-            run = attrs.evolve(first, frequency=first.frequency + run.frequency)
-        joined[pattern] = run if pattern is run.pattern else attrs.evolve(run, pattern=pattern)
+            run = attrs.evolve(run, pattern=pattern)
+        count = len(joined)
+        first = joined.setdefault(pattern, run)
+        if len(joined) == count:
+            joined[pattern] = attrs.evolve(first, frequency=first.frequency + run.frequency)
     return tuple(joined.values())
 
 

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from typing import final
+from typing import Any, final
 
 import attrs
 
@@ -46,11 +46,11 @@ class Fault:
 
 def output_of(runs: Iterable[Run]) -> LengthMap:
     """The pieces that some runs make."""
-    made: Counter[Length] = Counter()
+    made: dict[tuple[int, int], list[Any]] = {}  # by ratio, since fractions are slow to hash
     for run in runs:
         for length, count in run.pattern.counts.items():
-            made[length] += count * run.frequency
-    return LengthMap(made)
+            made.setdefault(length.as_integer_ratio(), [length, 0])[1] += count * run.frequency
+    return LengthMap([(length, count) for length, count in made.values()])
 
 
 def objects_by_stock(runs: Iterable[Run]) -> Counter[Stock]:
@@ -98,6 +98,8 @@ def _stock_faults(problem: Problem, runs: Sequence[Run]) -> Iterator[Fault]:
 
 
 def _output_faults(problem: Problem, produced: LengthMap) -> Iterator[Fault]:
+    if produced == problem.demand:
+        return
     made, ordered = dict(produced.items()), dict(problem.demand.items())
     for length in ordered | made:
         demand = ordered.get(length, 0)

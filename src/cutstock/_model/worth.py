@@ -1,12 +1,13 @@
 """What a plan costs, once its offcuts and its surplus are given their value."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from cutstock._model.item import Item
 from cutstock._model.length_map import LengthMap
-from cutstock._model.numbers import Length, simplest
+from cutstock._model.numbers import Length, simplest, sum_of_multiples
 from cutstock._model.pattern import Pattern, Run, losses_of
 from cutstock._model.problem import Problem
+from cutstock._model.rules import objects_by_stock
 from cutstock._model.stock import Stock
 
 
@@ -25,10 +26,13 @@ def offcut_worth(problem: Problem, length: Length) -> Length:
 
     Credit for the whole length would fill the rack with short pieces that no job takes.
     """
-    least = problem.machine.min_offcut
-    if not problem.offcut_value or least is None or length <= least:
+    if not problem.offcut_value:
         return 0
-    return simplest(problem.offcut_value * problem.price * (length - least))
+    return simplest(problem.offcut_value * problem.price * _valued_part(problem, length))
+
+
+def _valued_part(problem: Problem, length: Length) -> Length:
+    return max(0, length - (problem.machine.min_offcut or 0))
 
 
 def stock_charge(problem: Problem, stock: Stock) -> Length:
@@ -38,10 +42,19 @@ def stock_charge(problem: Problem, stock: Stock) -> Length:
 
 def pattern_cost(problem: Problem, pattern: Pattern) -> Length:
     """What cutting one object counts as, less the worth of its offcut."""
+    return _cost_of_objects(problem, [Run(pattern, 1)])
+
+
+def _cost_of_objects(problem: Problem, runs: Sequence[Run]) -> Length:
+    cut = objects_by_stock(runs).items()
+    charge = sum_of_multiples((stock_charge(problem, stock), objects) for stock, objects in cut)
     if not problem.offcut_value:
-        return problem.cost_of(pattern.stock)
-    offcut = losses_of(pattern, problem.machine).offcut
-    return stock_charge(problem, pattern.stock) - offcut_worth(problem, offcut)
+        return charge
+    kept = sum_of_multiples(
+        (_valued_part(problem, losses_of(run.pattern, problem.machine).offcut), run.frequency)
+        for run in runs
+    )
+    return simplest(charge - problem.offcut_value * problem.price * kept)
 
 
 def surplus_worth(problem: Problem, surplus: LengthMap) -> Length:
@@ -54,7 +67,7 @@ def surplus_worth(problem: Problem, surplus: LengthMap) -> Length:
     return lengths * problem.price
 
 
-def cost_of_runs(problem: Problem, runs: Iterable[Run], surplus: LengthMap) -> Length:
+def cost_of_runs(problem: Problem, runs: Sequence[Run], surplus: LengthMap) -> Length:
     """The cost of runs that make this surplus."""
-    cost = sum(pattern_cost(problem, run.pattern) * run.frequency for run in runs)
+    cost = _cost_of_objects(problem, runs)
     return simplest(cost - surplus_worth(problem, surplus) if valued_items(problem) else cost)

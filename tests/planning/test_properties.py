@@ -13,8 +13,12 @@ from cutstock import (
     BeamSearch,
     ExchangeWalk,
     InfeasibleError,
+    Item,
     Kombi,
+    Machine,
+    Problem,
     SolverError,
+    Stock,
     cutgen,
     reduce_patterns,
     solve,
@@ -203,6 +207,18 @@ def test_solve_with_values_keeps_its_allowance_and_true_bounds(problem, options,
         assert solution.cost_optimal or added <= extra
 
 
+@given(valued_problems, st.none() | setup_costs)
+def test_solve_with_values_finds_and_proves_the_best_plan(problem, setup_cost):
+    solution = solve(problem, setup_cost=setup_cost)
+    check_claims(solution, problem)
+    assert solution.patterns_optimal
+    if setup_cost is None:
+        assert point(solution) == oracle.frontier(problem)[0]
+    else:
+        totals = {at: at[0] + setup_cost * at[1] for at in oracle.frontier(problem)}
+        assert totals.get(point(solution)) == min(totals.values())
+
+
 @fewer
 @given(valued_problems, extras)
 def test_tradeoff_with_values_starts_at_the_least_cost(problem, extra):
@@ -267,6 +283,25 @@ def test_every_plan_shown_keeps_the_limit_on_stacks(problem, limit, options, wit
     for plan in oracle.frontier_plans(solution.plan.problem):
         if plan.open_stacks <= limit and plan.cost <= solution.plan.cost:
             assert solution.pattern_bound <= plan.pattern_count
+
+
+@given(seeds.map(tight_problem), st.integers(1, 3))
+def test_a_small_problem_gets_the_least_cost_within_a_limit_on_stacks(problem, limit):
+    if (least := least_cost_within(problem, limit)) is not None:
+        assert solve(problem, max_open_stacks=limit, effort=0).plan.cost == least
+
+
+def test_a_plan_within_two_stacks_that_no_rounding_of_the_lp_leads_to():
+    lines = (30, 2), (40, 3), (14, 1), (26, 4), (25, 2)
+    items = [Item(*line, max_surplus=0) for line in lines]
+    problem = Problem(
+        [*items, Item(30, 1, max_surplus=2, surplus_value=0.6)],
+        [Stock(60, available=8), Stock(33)],
+        machine=Machine(kerf=1, min_used=36, min_offcut=20),
+        offcut_value=0.5,
+    )
+    plan = solve(problem, max_open_stacks=2).plan
+    assert (plan.cost, plan.open_stacks) == (least_cost_within(problem, 2), 2)
 
 
 @fewer

@@ -2,11 +2,14 @@
 
 import math
 
+import attrs
 import pytest
 
 from cutstock import (
     DEFAULT_REDUCERS,
+    BeamSearch,
     CuttingPlan,
+    ExchangeWalk,
     InvalidProblemError,
     Item,
     Kombi,
@@ -115,6 +118,12 @@ def test_the_papers_method_can_be_chosen():
     assert plan.object_count <= start.object_count + 50
 
 
+VALUED = [
+    attrs.evolve(LARGER, machine=Machine(min_offcut=50), offcut_value=0.5),
+    attrs.evolve(LARGER, items=[*LARGER.items, Item(9, 0, max_surplus=20, surplus_value=0.5)]),
+]
+
+
 def overspends(plan, context):
     first, *others = plan.runs
     return CuttingPlan(plan.problem, [Run(first.pattern, first.frequency + 1), *others])
@@ -148,11 +157,49 @@ def divides_by_zero(plan, context):
         (divides_by_zero, "ZeroDivisionError"),
     ],
 )
-def test_a_broken_contract_names_the_reducer_and_the_rule(reducer, cause, wrap):
+@pytest.mark.parametrize("problem", [LARGER, *VALUED], ids=["plain", "offcuts", "filler"])
+def test_a_broken_contract_names_the_reducer_and_the_rule(reducer, cause, wrap, problem):
     with pytest.raises(ReducerError, match=f"reducer {reducer.__name__} .*{cause}") as caught:
-        solve(LARGER, reducers=[wrap(reducer)])
+        solve(problem, reducers=[wrap(reducer)])
     rule = None if reducer is divides_by_zero else cause
     assert (caught.value.reducer, caught.value.rule) == (reducer.__name__, rule)
+
+
+@pytest.mark.parametrize("fault", [divides_by_zero, overspends, loses_a_run, forgets_to_return])
+@pytest.mark.parametrize("problem", [LARGER, VALUED[0]], ids=["plain", "offcuts"])
+def test_a_fault_in_a_built_in_reducer_costs_no_plan(fault, problem, monkeypatch, survived_faults):
+    others = solve(problem, reducers=[Rounds([ExchangeWalk()])], effort=0.07).plan
+    monkeypatch.setattr(BeamSearch, "__call__", lambda _, plan, context: fault(plan, context))
+    plan = solve(problem, reducers=[Rounds([BeamSearch(), ExchangeWalk()])], effort=0.07).plan
+    assert plan == others
+    assert {each.getMessage().split()[0] for each in survived_faults} == {"BeamSearch()"}
+    assert len(survived_faults) == 1 or problem is not LARGER
+    survived_faults.clear()
+
+
+def test_a_fault_in_tidying_costs_no_plan(monkeypatch, survived_faults):
+    tidied = solve(LARGER, effort=0.02).plan
+    monkeypatch.setattr("cutstock._planning.search.tidy", divides_by_zero)
+    plan = solve(LARGER, effort=0.02).plan
+    assert (plan.cost, plan.pattern_count) == (tidied.cost, tidied.pattern_count)
+    assert "Tidying failed with ZeroDivisionError" in survived_faults.pop().getMessage()
+
+
+@pytest.mark.parametrize("stocks", [9, 12])
+@pytest.mark.parametrize("each", [1, 2])
+def test_a_plan_of_many_stocks_that_are_cut_equally_often(stocks, each):
+    rack = [Stock(3000 + 10 * at, cost=0, available=each) for at in range(stocks)]
+    items = [Item(900 + at, 3 * each, max_surplus=0) for at in range(stocks)]
+    plan = solve(Problem(items, [Stock(6000, cost=48), *rack]), effort=0.1).plan
+    assert (plan.cost, plan.pattern_count) == (0, stocks)
+
+
+def test_nine_remnants():
+    lengths = 2158, 4957, 2056, 1788, 2018, 3110, 3515, 3026, 1913
+    rack = [Stock(length, cost=0, available=1) for length in lengths]
+    items = [Item(n, demand, max_surplus=0) for n, demand in ((1535, 7), (2590, 3), (2240, 1))]
+    solution = solve(Problem(items, [Stock(6000, cost=48), *rack]))
+    assert (solution.plan.cost, solution.plan.pattern_count) == (0, 9)
 
 
 @pytest.mark.parametrize("polls", [0, 3, 60])

@@ -1,5 +1,7 @@
 """`solve(start=...)`: planning a changed order again."""
 
+import math
+
 import attrs
 import pytest
 
@@ -14,9 +16,12 @@ from cutstock import (
     SolverError,
     Stock,
     cutgen,
+    minimize_objects,
     solve,
 )
 from cutstock._planning import solve as solve_module
+from cutstock._planning.minimize import bounds_of
+from cutstock._planning.parts.replan import Replanning
 from tests import oracle
 
 # Each way to pair the lengths takes two bars and two patterns.
@@ -101,6 +106,46 @@ def test_most_patterns_stay_when_one_line_of_a_larger_order_changes():
         assert kept(again, old.plan) > old.plan.pattern_count / 2
         gained += kept(again, old.plan) - kept(fresh, old.plan)
     assert gained >= 3
+
+
+def test_endless_effort_goes_to_the_fresh_search_first(monkeypatch):
+    [problem] = cutgen.instances(12, count=1)
+    old, fresh = minimize_objects(problem).plan, solve(problem, effort=0.07).plan
+    draws, seen = [], []
+    monkeypatch.setattr(Replanning, "_giving_up", lambda *_: draws.append(1) or {})
+    again = solve(
+        problem,
+        start=old,
+        effort=math.inf,
+        time_limit=None,
+        on_progress=seen.append,
+        should_stop=lambda: (
+            draws or any(at.plan.pattern_count <= fresh.pattern_count for at in seen)
+        ),
+    )
+    assert not draws
+    assert again.plan.pattern_count <= fresh.pattern_count < old.pattern_count
+
+
+@pytest.mark.parametrize(("gains_at", "left"), [(40, 30), (60, 40)])
+def test_only_a_search_that_has_stopped_gaining_leaves_time_for_old_patterns(
+    gains_at, left, monkeypatch
+):
+    problem, time, seen = Problem([Item(6, 2), Item(2, 4)], 10), [0.0], []
+    for module in "_core.clock", "_planning.search", "_planning.minimize":
+        monkeypatch.setattr(f"cutstock.{module}.now", lambda: time[0])
+    worse = plan_of(problem, ({6: 1, 2: 1}, 1), ({6: 1, 2: 2}, 1), ({2: 1}, 1))
+    monkeypatch.setattr(solve_module, "first_step", lambda _, at: bounds_of(worse, at.clock))
+
+    def gains_once(plan, context):
+        time[0] = gains_at
+        context.report(plan_of(problem, ({6: 1, 2: 2}, 2)))
+        time[0] = 60
+        seen.append(context.time_left())
+        return plan
+
+    solve(problem, start=worse, time_limit=100, reducers=[gains_once])
+    assert seen == [left]
 
 
 def test_the_old_plan_serves_when_no_other_is_found(monkeypatch):

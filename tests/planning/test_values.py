@@ -134,6 +134,60 @@ def test_a_reducer_for_one_stock_is_passed_over(caplog):
     assert "within_cost" in caplog.text
 
 
+def test_a_reducer_that_names_the_callers_problem_is_passed_over():
+    def for_this_problem(plan, context):
+        runs = [Run(Pattern(12, run.pattern.counts), run.frequency) for run in plan.runs]
+        context.report(real := CuttingPlan(KEPT, runs))
+        return real
+
+    assert solve(KEPT, reducers=[for_this_problem]).cost_optimal
+
+
+# In each, the plan of fewest patterns has other offcuts or other surplus than step 1's.
+OTHER_LEFTOVERS = [
+    Problem(
+        [Item(14, 6), Item(9, 6), Item(14, 1, max_surplus=1, surplus_value=0.6)],
+        Stock(30, available=12),
+        machine=Machine(max_pieces=2, min_offcut=0),
+        offcut_value=1,
+    ),
+    Problem(
+        [
+            Item(34, 3, max_surplus=1),
+            Item(20, 4, max_surplus=3),
+            Item(22, 1, max_surplus=0),
+            Item(27, 2),
+        ],
+        [Stock(60, cost=43), Stock(76, cost=0, available=1)],
+        machine=Machine(min_offcut=0),
+        offcut_value=0.5,
+    ),
+    Problem(
+        [
+            Item(16, 17, max_surplus=2, surplus_value=1),
+            Item(14, 5),
+            Item(15, 20, max_surplus=2, surplus_value=0.3),
+            Item(25, 12, max_surplus=0),
+            Item(24, 0, max_surplus=2, surplus_value=1),
+        ],
+        [
+            Stock(60, cost=68, available=29),
+            Stock(24, cost=20, available=1),
+            Stock(70, cost=85),
+            Stock(26, cost=25, available=1),
+        ],
+        machine=Machine(max_pieces=2, min_offcut=0),
+        offcut_value=0.5,
+    ),
+]
+
+
+@pytest.mark.parametrize(("problem", "fewest"), [*zip(OTHER_LEFTOVERS, [2, 3, 5], strict=True)])
+def test_fewest_patterns_may_take_other_offcuts_and_fillers(problem, fewest):
+    for solution in solve(problem), tradeoff(problem, max_extra_objects=0)[0]:
+        assert (solution.plan.pattern_count, solution.cost_optimal) == (fewest, True)
+
+
 def test_the_workspace_names_the_way_to_take_values():
     def on_arrays(plan, context):
         space = context.workspace(plan)

@@ -12,7 +12,7 @@ from cutstock._core.order import Offcuts, Order, Shortfall, in_batches
 from cutstock._core.shop import UNLIMITED, Shop
 from cutstock._model import InvalidProblemError, Item, Length, Problem, format_length
 from cutstock._model.limits import MAX_COUNT
-from cutstock._model.numbers import simplest
+from cutstock._model.numbers import simplest, sum_of_multiples
 from cutstock._model.worth import offcut_worth, stock_charge, valued_items
 
 
@@ -55,6 +55,10 @@ class Costing:
         """What a cost of the order stands for."""
         return simplest(cost * self._batch * self._unit - self._surplus_worth)
 
+    def within(self, max_cost: Length) -> int:
+        """The greatest cost of the order that stands for no more than this."""
+        return (max_cost + self._surplus_worth) // (self._batch * self._unit)
+
 
 def whole_order(instance: Instance) -> Order:
     """All that is ordered, at the least cost."""
@@ -92,13 +96,11 @@ def _worth_of_surplus(
                 field="max_surplus",
             )
         bends = {min(max(least, end // batch + up), most) for end in ends for up in (0, 1)}
-        steps = []
+        steps, full = [], problem.price * length
+        worths = [line.surplus_value * full for line in lines[length]]
         for output in sorted(bends | {least, most}):
             taken = (min(max(output * batch, a), b) - a for a, b in pairwise(ends))
-            shares = sum(
-                n * line.surplus_value for n, line in zip(taken, lines[length], strict=True)
-            )
-            steps.append((output, shares * problem.price * length))
+            steps.append((output, sum_of_multiples(zip(worths, taken, strict=True))))
         yield item, steps
 
 

@@ -32,7 +32,7 @@ class Archive:
         """Keep a plan, unless one at hand is as good. Returns whether it is kept."""
         cost, patterns = point = plan.cost, plan.pattern_count
         if twin := self._plans.get(point):
-            if plan is twin or self._tie(plan) >= self._tie(twin):
+            if plan.runs == twin.runs or self._tie(plan) >= self._tie(twin):
                 return False
         elif any(other[0] <= cost and other[1] <= patterns for other in self._plans):
             return False

@@ -42,7 +42,9 @@ class Control:
     workspace: Workspace | None = None
     max_cost: Length | None = None  # falls below the contexts' own when a cheaper plan turns up
     accepts: Callable[[CuttingPlan], bool] | None = None
-    lenient: bool = False  # The problem is a stand-in, which a reducer may not expect.
+    real: CuttingPlan | None = None  # with values, if the reducers get a plan that stands in for it
+    excused: set[str] = attrs.Factory(set)  # reducers known to break rules only in a stand-in
+    failed: set[str] = attrs.Factory(set)  # built-in reducers whose notes cannot be trusted
 
 
 @final
@@ -178,8 +180,7 @@ def relayed(
 
     inner, control = copy.copy(context), context._control
     set_fields(inner, max_cost=max_cost)
-    relay = Control(control.clock, on_report, control.stopped, accepts=accepts)
-    relay.lenient = control.lenient
+    relay = Control(control.clock, on_report, control.stopped, accepts=accepts, real=control.real)
     return with_control(inner, relay)
 
 

@@ -4,9 +4,16 @@ import logging
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from cutstock._model import CuttingPlan, InvalidPlanError, InvalidProblemError, ReducerError
+from cutstock._model import (
+    CuttingPlan,
+    InvalidPlanError,
+    InvalidProblemError,
+    Length,
+    ReducerError,
+)
 from cutstock._model.numbers import brief_repr, format_length, refusal
-from cutstock._patterns.context import Reducer, SearchContext, listening
+from cutstock._patterns.context import Control, Reducer, SearchContext, listening, with_control
+from cutstock._patterns.plain import without_values
 from cutstock._patterns.workspace import output_key
 
 # What a reducer that was written for the caller's stock and order may break in a stand-in.
@@ -73,17 +80,56 @@ def to_reducers(reducers: Iterable[Reducer]) -> tuple[Reducer, ...]:
     return listed
 
 
+def is_built_in(reducer: Reducer) -> bool:
+    """Whether the library itself wrote a reducer."""
+    return type(reducer).__module__.startswith("cutstock.")
+
+
+@contextmanager
+def surviving(name: str) -> Iterator[None]:
+    """Log a fault of the library's own within the block, so that it costs the caller no plan."""
+    try:
+        yield
+    except Exception as error:
+        if isinstance(error, ReducerError) and error.reducer != name:
+            raise  # A reducer of the caller's has failed within it.
+        _log.warning(
+            "%s failed with %r, which is a fault in cutstock. The plans found without it stand.",
+            name,
+            error.__cause__ or error,
+            exc_info=True,
+        )
+
+
 def call_checked(reducer: Reducer, plan: CuttingPlan, context: SearchContext) -> CuttingPlan:
     """A reducer's result, or `plan` if that is passed over.
 
-    Raises `ReducerError` if the result, or a plan that the reducer reports, breaks a rule.
+    Raises `ReducerError` if a reducer of the caller's raises, or if its result or a plan that it
+    reports breaks a rule. A built-in one is logged instead, and is not called again on this line.
     """
+    if not is_built_in(reducer):
+        return _call(reducer, plan, context, context._control.real)
+    failed, name = context._control.failed, name_of(reducer)
+    if name not in failed:
+        with surviving(name):
+            return _call(reducer, plan, context)
+        failed.add(name)
+    return plan
+
+
+def _call(
+    reducer: Reducer, plan: CuttingPlan, context: SearchContext, real: CuttingPlan | None = None
+) -> CuttingPlan:
+    """`real` is the plan with values that `plan` stands in for, if it does."""
     name = name_of(reducer)
 
     def refuse(rule: str, message: object, cause: Exception | None = None) -> None:
         text = f"reducer {name} broke the rule {rule}: {message}"
-        if not (context._control.lenient and rule in _FORGIVEN):
+        if real is None or rule not in _FORGIVEN:
             raise ReducerError(text, reducer=name, rule=rule) from cause
+        if name not in context._control.excused:
+            _try_without_values(reducer, real, context, context.max_cost - plan.cost)
+            context._control.excused.add(name)
         _log.info("passed over, in a problem that stands in for one with values: %s", text)
 
     def passed_over(result: CuttingPlan, waived: str = "") -> bool:
@@ -104,3 +150,33 @@ def call_checked(reducer: Reducer, plan: CuttingPlan, context: SearchContext) ->
     except Exception as error:
         raise ReducerError(f"reducer {name} raised {error!r}", reducer=name) from error
     return plan if passed_over(result) else result
+
+
+def _try_without_values(
+    reducer: Reducer, real: CuttingPlan, context: SearchContext, spare: Length
+) -> None:
+    """Raise `ReducerError` if a reducer breaks a rule on the caller's own stock and order too.
+
+    That tells one that is broken from one that merely does not expect a stand-in.
+    """
+    plan = without_values(real)
+    trial = SearchContext(
+        plan.cost + max(0, spare),
+        setup_cost=context.setup_cost,
+        same_output=context.same_output,
+        effort=context.effort,
+        threads=context.threads,
+    )
+
+    def is_real(result: object) -> bool:
+        """A reducer that was written for this very problem may name it."""
+        return isinstance(result, CuttingPlan) and result.problem == real.problem
+
+    def tried(plan: CuttingPlan, inner: SearchContext) -> CuttingPlan:
+        with listening(inner, is_real):
+            result = reducer(plan, inner)
+        return plan if is_real(result) else result
+
+    tried.__name__ = name_of(reducer)
+    if plan.runs:
+        _call(tried, plan, with_control(trial, Control(context._control.clock)))

@@ -1,7 +1,7 @@
 """Problems without values that stand in for one with them, so that step 2 need not know values."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from contextlib import suppress
 
 import attrs
@@ -17,7 +17,7 @@ from cutstock._model import (
     Stock,
 )
 from cutstock._model.limits import MAX_COUNT, MAX_DEMAND, MAX_STOCKS
-from cutstock._model.pattern import losses_of
+from cutstock._model.pattern import chosen_layout, losses_of
 from cutstock._model.worth import has_values, offcut_worth, stock_charge, valued_items
 
 
@@ -128,11 +128,7 @@ def relaxation(plan: CuttingPlan, same_output: bool) -> StandIn:
     ]
     if any(item.length not in kept for item in valued_items(problem)) and not same_output:
         machine = attrs.evolve(machine, min_used=0)
-    runs = [
-        Run(Pattern(stocks[run.pattern.stock], counts), run.frequency)
-        for run in plan.runs
-        if (counts := {length: n for length, n in run.pattern.counts.items() if length in kept})
-    ]
+    runs = [_cut_from(stocks[run.pattern.stock], run) for run in _holding_only(kept, plan)]
     loose = attrs.evolve(
         problem, items=items, stock=stocks.values(), machine=machine, offcut_value=0
     )
@@ -140,6 +136,28 @@ def relaxation(plan: CuttingPlan, same_output: bool) -> StandIn:
     if same_output:
         offset = plain.cost - plan.cost
     return StandIn(plan, plain, offset, {each: stock for stock, each in stocks.items()})
+
+
+def without_values(plan: CuttingPlan) -> CuttingPlan:
+    """The plan for the same stock and order if nothing had a value, and so without its fillers."""
+    problem, machine = plan.problem, plan.problem.machine
+    items = [
+        Item(length, pieces, max_surplus=_spare(problem, length, pieces))
+        for length, pieces in problem.demand.items()
+    ]
+    if len(plan.produced) > len(items):
+        machine = attrs.evolve(machine, min_used=0)
+    bare = attrs.evolve(problem, items=items, machine=machine, offcut_value=0)
+    return CuttingPlan(bare, _holding_only(problem.demand, plan))
+
+
+def _holding_only(lengths: Container[Length], plan: CuttingPlan) -> list[Run]:
+    """The plan's runs, without the pieces of other lengths."""
+    return [
+        Run(Pattern(run.pattern.stock, counts), run.frequency)
+        for run in plan.runs
+        if (counts := {length: n for length, n in run.pattern.counts.items() if length in lengths})
+    ]
 
 
 def valued_room(plan: CuttingPlan) -> dict[Length, int]:
@@ -168,4 +186,4 @@ def _label(stock: Stock, number: int) -> str:
 
 
 def _cut_from(stock: Stock, run: Run) -> Run:
-    return attrs.evolve(run, pattern=Pattern(stock, run.pattern.counts))
+    return Run(Pattern(stock, run.pattern.counts), run.frequency, layout=chosen_layout(run))

@@ -88,7 +88,7 @@ def tradeoff(
             max_extra_objects = max(5, -(-first.solution.plan.object_count // 10))
         allowance = Allowance.of_objects(problem, max_extra_objects)
         search = PatternSearch(first, options, allowance, show_each=True)
-        if first.solution.plan.runs:
+        if first.solution.plan.runs and not search.is_over():
             _search_frontier(search, max_extra_objects)
         finished = Archive(*map(search.finished, search.plans()))
         return Frontier(map(search.solution, finished.plans()))
@@ -114,6 +114,7 @@ def _search_frontier(search: PatternSearch, max_extra_objects: int) -> None:
             if not line.is_settled(Allowance()):
                 search.run(search.line(), Allowance(), once)
             search.run_without_values(once)
+            search.run_with_values(once)
         if not is_open:
             break
 

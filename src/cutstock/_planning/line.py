@@ -35,6 +35,7 @@ class SearchLine:
         self._accepts = accepts
         self._rng = np.random.default_rng(options.seed)
         self._archive = Archive(stand_in.plain)
+        self._last_lifted: tuple[CuttingPlan | None, CuttingPlan | None] = None, None
         self.cost_unit = space.cost_unit
 
     @property
@@ -64,7 +65,7 @@ class SearchLine:
             if ended or not self._archive.add(plain):
                 return ended
             try:
-                ended |= (plan := self.stand_in.lifted(plain)) is not None and keep(plan)
+                ended |= (plan := self._lifted(plain)) is not None and keep(plan)
             except Exception as error:
                 raise CallerError(error) from None
             control.max_cost = self._cap(allowance)
@@ -106,6 +107,12 @@ class SearchLine:
         plain = self.stand_in.plain
         return self.stand_in.lifted(finish(plain, self._context(plain.cost))) or self.stand_in.real
 
+    def _lifted(self, plain: CuttingPlan) -> CuttingPlan | None:
+        """A plan is asked about several times on its way up, and is slow to build if large."""
+        if self._last_lifted[0] is not plain:
+            self._last_lifted = plain, self.stand_in.lifted(plain)
+        return self._last_lifted[1]
+
     def _cap(self, allowance: Allowance) -> Length:
         cap, plain = allowance.max_cost(self.least_cost) + self.stand_in.offset, self.stand_in.plain
         if allowance.extra_objects is None or allowance.base is None:
@@ -117,14 +124,14 @@ class SearchLine:
         stand_in, accepts = self.stand_in, self._accepts
 
         def accepts_plain(plain: CuttingPlan) -> bool:
-            plan = stand_in.lifted(plain)
+            plan = self._lifted(plain)
             return plan is not None and (accepts is None or accepts(plan))
 
         return Control(
             self._options.clock,
             workspace=self._space,
             accepts=accepts and accepts_plain,
-            lenient=stand_in.plain is not stand_in.real,
+            real=None if stand_in.plain is stand_in.real else stand_in.real,
         )
 
     def _context(

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 import attrs
 
 from cutstock._core.budget import SECOND, Budget
-from cutstock._core.clock import Clock
+from cutstock._core.clock import Clock, now
 from cutstock._core.instance import Instance, Runs
 from cutstock._core.prices import prices_by_size
 from cutstock._core.relaxation import Relaxation, to_relaxation
@@ -30,7 +30,7 @@ from cutstock._patterns.bounds_packing import packing_bound
 
 _METHODS = ("auto", "arc_flow")
 _LEFT_FOR_STEP_2 = 1 / 3
-_CLOSING_SECONDS = 1e-4  # for each length: it takes time to build the plan and check it
+_CLOSING = 2  # Building the plan and checking it takes up to so many times as long as first fit.
 _QUICK_WORK = 0.2 * SECOND
 
 
@@ -40,6 +40,7 @@ class Start(NamedTuple):
     solution: Solution
     prices: Relaxation | None
     instance: Instance
+    seconds: float = 0  # that it took to build the plan and check it
 
 
 def minimize_objects(
@@ -100,28 +101,28 @@ def least_material(
 
 def bounds_of(plan: CuttingPlan, clock: Clock) -> Start:
     """A plan made elsewhere, with the LP's bounds on cost and objects."""
-    instance = Instance(plan.problem)
+    began, instance = now(), Instance(plan.problem)
     if not instance.lengths:
         return _empty(instance)
     costing = Costing(instance)
     search = MaterialSearch(Record(costing.order), Budget(_Share(clock, _LEFT_FOR_STEP_2)))
+    seconds = now() - began  # Building a plan takes about as long.
     search.solve_lp()
-    return _Work(instance, costing, search).start(clock, plan)
+    return _Work(instance, costing, search).start(clock, plan)._replace(seconds=seconds)
 
 
 class _Share(Clock):
     """Keeps back a share of a clock's time, or some seconds if more, unless they are `needed`."""
 
     def __init__(
-        self,
-        whole: Clock,
-        share: float,
-        seconds: float = 0,
-        needed: Callable[[], bool] = lambda: False,
+        self, whole: Clock, share: float, needed: Callable[[], bool] = lambda: False
     ) -> None:
         self._whole, self._needed = whole, needed
         left = whole.remaining()
-        self._reserve = 0.0 if math.isinf(left) else max(share * left, seconds)
+        self._reserve = 0.0 if math.isinf(left) else share * left
+
+    def keep_back(self, seconds: float) -> None:
+        self._reserve = max(self._reserve, seconds)
 
     def remaining(self) -> float:
         return max(0.0, self._whole.remaining() - (0 if self._needed() else self._reserve))
@@ -183,11 +184,11 @@ class _Step:
         return start._replace(solution=with_uncut(start.solution))
 
     def _search(self, instance: Instance, clock: Clock, known: Runs | None = None) -> "_Work":
-        costing = Costing(instance)
+        began, costing = now(), Costing(instance)
         record = Record(costing.order)
-        closing = _CLOSING_SECONDS * len(instance.lengths)
-        share = _Share(clock, self.reserve, closing, lambda: record.runs is None)
+        share = _Share(clock, self.reserve, needed=lambda: record.runs is None)
         search = MaterialSearch(record, Budget(share, _QUICK_WORK if self.quick else math.inf))
+        share.keep_back(_CLOSING * (now() - began))
         work = _Work(instance, costing, search)
         if known:
             record.offer(known)
@@ -216,6 +217,7 @@ class _Work(NamedTuple):
     def start(self, clock: Clock, plan: CuttingPlan | None = None) -> Start:
         """A plan, by default the best found, with the search's bounds."""
         instance, record, root = self.instance, self.search.record, self.search.root
+        began = now()
         if plan is None:
             plan = instance.plan(unbatched(instance, record.runs or {}))
         solution = Solution(
@@ -228,7 +230,7 @@ class _Work(NamedTuple):
         )
         # Step 2 would solve the same LP, unless runs have rules or leftovers have values.
         same_lp = root.optimum and instance.shop.min_run == 1 and not has_values(instance.problem)
-        return Start(solution, to_relaxation(root) if same_lp else None, instance)
+        return Start(solution, to_relaxation(root) if same_lp else None, instance, now() - began)
 
     def _least_objects(self) -> int:
         record, order = self.search.record, self.costing.order

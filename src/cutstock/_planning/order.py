@@ -88,7 +88,7 @@ def order_runs(
     if max_open_stacks is not None:
         plan = _kept_within(plan, max_open_stacks, max(effort, 1), clock, seed)
     if by == "open_stacks":
-        search = search_stacks(plan.runs, effort, clock, seed)
+        search = search_stacks(_lengths(plan.runs), effort, clock, seed)
         plan, bound = _reordered(plan, plan.runs, search.order), search.bound
     else:
         plan, bound = _fewest_moves(plan, max_open_stacks, effort, clock, seed)
@@ -114,17 +114,24 @@ def ordered_within(
     if like is not None:
         spans, last = stack_spans(like.runs), (len(like.runs), 0)
         runs = sorted(runs, key=lambda run: max(spans.get(n, last) for n in run.pattern.counts))
-    search = search_stacks(runs, effort, clock, 0, limit)
+    search = search_stacks(_lengths(runs), effort, clock, 0, limit)
     return _reordered(plan, runs, search.order) if search.stacks <= limit else None
 
 
 def search_stacks(
-    runs: Iterable[Run], effort: float, clock: Clock, seed: int, enough: int = 0
+    runs: Iterable[Iterable[object]], effort: float, clock: Clock, seed: int, enough: int = 0
 ) -> StackSearch:
-    """A search for few open stacks, or for `enough` and no more, once it has had its effort."""
-    search = StackSearch(contents_of(run.pattern.counts for run in runs), clock, seed, enough)
+    """A search for few open stacks, or for `enough` and no more, once it has had its effort.
+
+    Each run is given as its lengths.
+    """
+    search = StackSearch(contents_of(runs), clock, seed, enough)
     _run_rounds(search, effort, clock)
     return search
+
+
+def _lengths(runs: Iterable[Run]) -> Iterator[Iterable[object]]:
+    return (run.pattern.counts for run in runs)
 
 
 def _totals() -> Iterator[float]:
@@ -147,7 +154,7 @@ def _reordered(plan: CuttingPlan, runs: Sequence[Run], order: Iterable[int]) -> 
 def _kept_within(
     plan: CuttingPlan, limit: int, effort: float, clock: Clock, seed: int
 ) -> CuttingPlan:
-    search = search_stacks(plan.runs, effort, clock, seed, limit)
+    search = search_stacks(_lengths(plan.runs), effort, clock, seed, limit)
     if search.stacks <= limit:
         return _reordered(plan, plan.runs, search.order)
     remedy = f"solve(problem, max_open_stacks={limit}) chooses patterns to suit the limit"

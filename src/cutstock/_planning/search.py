@@ -1,15 +1,21 @@
 """Step 2 for one call: starts lines of search, keeps what they find, and tells the caller."""
 
-from collections.abc import Callable, Iterable
+import math
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from functools import cached_property
 
 import attrs
 
+from cutstock._core.budget import SECOND, Budget
 from cutstock._core.clock import now
+from cutstock._material.listed.fewest import ever_fewer_runs
+from cutstock._material.orders import Costing, unbatched
 from cutstock._model import CuttingPlan, Length, Run, Solution
 from cutstock._model.worth import has_values
 from cutstock._patterns.archive import Archive, leftovers
 from cutstock._patterns.context import SearchContext
+from cutstock._patterns.contract import surviving
 from cutstock._patterns.exact import ExactFinish
 from cutstock._patterns.plain import StandIn, relaxation, restriction
 from cutstock._patterns.tidy import drop_surplus, tidy
@@ -23,6 +29,8 @@ from cutstock._planning.order import ordered_within
 
 # A line that fixes offcuts and fillers starts anew, so many times, from a plan with better ones.
 _FRESH_STARTS = 3
+# The exact search with values: the most lengths, and its work at an effort of 1.
+_FEW_LENGTHS, _LISTED_WORK, _MAX_LISTED_EFFORT = 12, 0.3 * SECOND, 16
 
 
 class PatternSearch:
@@ -48,6 +56,7 @@ class PatternSearch:
         self._start, self._progress, self._show_each = start.solution, options.progress, show_each
         self.first = plan = start.solution.plan
         self.problem, self._valued = plan.problem, has_values(plan.problem)
+        self._instance = start.instance
         self._old = {run.pattern for run in old}
         limited = self._valued or options.max_open_stacks is not None
         self.accepts = self._accepts if limited else None
@@ -57,11 +66,14 @@ class PatternSearch:
                 plan, options.same_output, options.clock, start.prices, start.instance
             )
         self._provers: list[SearchLine] = []
+        self._refuted: list[tuple[int, Length]] = []  # No plan has so few patterns at this cost.
         self._told: CuttingPlan | None = None
         self.first = self._without_surplus(plan)
         self._archive = Archive(self.first, tie=self._tie)
         # Each plan of the result will take about as long to finish as the first took to prepare.
-        self._seconds_per_plan = now() - began
+        # With values it is built three times: it goes to a stand-in and back.
+        self._seconds_per_plan = max(now() - began, start.seconds * (3 if self._valued else 1))
+        self._spared, self._halfway = 0.0, math.inf
         self.expect_plans(1)
         self._show(self.first)
 
@@ -76,7 +88,21 @@ class PatternSearch:
 
     def expect_plans(self, count: int) -> None:
         """Leave the time that it takes to finish so many plans, which counts on huge problems."""
-        self.options.clock.keep_back((count + 1) * self._seconds_per_plan)
+        self._closing = (count + 1) * self._seconds_per_plan
+        self._spare(self._spared)
+
+    @contextmanager
+    def sparing(self, share: float) -> Iterator[None]:
+        """In the block, leave a share of the time, unless a plan turns up in its second half."""
+        if math.isfinite(left := self.options.clock.remaining()):
+            self._halfway = now() + left / 2
+            self._spare(share * left)
+        yield
+        self._spare(0)
+
+    def _spare(self, seconds: float) -> None:
+        self._spared = seconds
+        self.options.clock.keep_back(self._closing + seconds)
 
     def plans(self) -> list[CuttingPlan]:
         """The plans within the allowance that no other beats, cost rising and patterns falling."""
@@ -146,11 +172,38 @@ class PatternSearch:
 
         self._relaxed.run(reducers, allowance, effort, keep)
 
+    def run_with_values(self, effort: float) -> None:
+        """Search a small problem exactly as it is, since neither stand-in has all its plans."""
+        options, first = self.options, self.first
+        if not self._valued or options.same_output or not options.runs_defaults:
+            return
+        if len((instance := self._instance).lengths) > _FEW_LENGTHS:
+            return
+        costing = Costing(instance)
+        floor = costing.within(self._start.cost_bound)
+        for cap in sorted({first.cost, self.allowance.max_cost(first.cost)}):
+            fewest = self.plans()[0].pattern_count
+            if not effort or self._pattern_bound(cap) >= fewest or self.is_over():
+                continue
+            budget = Budget(options.clock, min(effort, _MAX_LISTED_EFFORT) * _LISTED_WORK)
+            costs = floor, costing.within(cap)
+            for step in ever_fewer_runs(costing.order, first.pattern_count - 1, costs, budget):
+                plan = step.runs and instance.plan(unbatched(instance, step.runs))
+                if step.complete:
+                    below = costing.cost(costing.within(plan.cost) - 1) if plan else cap
+                    self._refuted.append((step.max_runs, below))
+                if plan:
+                    self.keep(plan)
+                if self.stopped:
+                    return
+
     def keep(self, plan: CuttingPlan) -> CuttingPlan | None:
         """Take a plan that has been found. Returns it as it is taken, unless it is passed over."""
         fuller = topped_up(plan) if self._valued and not self.options.same_output else plan
         admitted = self.admitted(fuller, plan) or self.admitted(plan, plan)
         if admitted and self._archive.add(admitted):
+            if now() > self._halfway:
+                self._spare(0)
             self._show(admitted if self._show_each else self.best())
         return admitted
 
@@ -163,17 +216,14 @@ class PatternSearch:
 
     def finished(self, plan: CuttingPlan) -> CuttingPlan:
         """A plan as it leaves the library: tidied, unless the caller wants no more work."""
-        if self.stopped or self.options.effort == 0 or self._is_late():
-            return self._without_surplus(plan)
-        return self._touched(plan, tidy)
+        if not (self.stopped or self.options.effort == 0 or self._is_late()):
+            with surviving("Tidying"):
+                return self._touched(plan, tidy)
+        return self._without_surplus(plan)
 
     def solution(self, plan: CuttingPlan) -> Solution:
         """A plan with all that is proved about it."""
-        provers = self._provers or ([] if self._is_late() else [self.prover()])
-        bound = max(
-            [self._start.pattern_bound, *(each.pattern_bound(plan.cost) for each in provers)]
-        )
-        timed_out = self.options.clock.timed_out
+        bound, timed_out = self._pattern_bound(plan.cost), self.options.clock.timed_out
         return attrs.evolve(self._start, plan=plan, pattern_bound=bound, timed_out=timed_out)
 
     def result(self, plan: CuttingPlan) -> Solution:
@@ -184,6 +234,12 @@ class PatternSearch:
     def prover(self) -> SearchLine:
         """A line whose prices and bounds are true of the real problem."""
         return self._relaxed if self._valued else (self._provers or [self.line()])[0]
+
+    def _pattern_bound(self, max_cost: Length) -> int:
+        provers = self._provers or ([] if self._is_late() else [self.prover()])
+        bounds = [each.pattern_bound(max_cost) for each in provers]
+        bounds += [patterns + 1 for patterns, cost in self._refuted if cost >= max_cost]
+        return max([self._start.pattern_bound, *bounds])
 
     @cached_property
     def _relaxed(self) -> SearchLine:

@@ -29,6 +29,11 @@ from cutstock._planning.parts.stretches import reduce_stretches
 from cutstock._planning.search import PatternSearch
 from cutstock._planning.stacks import start_within
 
+# Under a time limit an old plan gets this share of step 2, so that the fresh search loses little.
+_FOR_OLD_RUNS = 0.1
+# Merely fitting its runs to the new order takes time. Up to the grace, that may pass the limit.
+_SECONDS_AN_OLD_RUN, _GRACE = 2.5e-4, 0.15
+
 
 def solve(
     problem: Problem,
@@ -118,10 +123,7 @@ def solve(
         if start is not None:
             old_plan = start.plan if isinstance(start, Solution) else start
             return _solve_again(problem, options, old_plan)
-        first = first_step(problem, options)
-        search = PatternSearch(first, options, _allowance(first.solution.plan, options))
-        _search_within_allowance(search)
-        return search.result(search.finished(search.best()))
+        return _solve_afresh(first_step(problem, options), options)
 
 
 def reduce_patterns(
@@ -229,6 +231,13 @@ def _search_within_allowance(search: PatternSearch) -> None:
         if has_spent or options.runs_defaults:
             search.run(search.line(), allowance.withheld(), options.effort)
     search.run_without_values(options.effort)
+    search.run_with_values(options.effort)
+
+
+def _solve_afresh(first: Start, options: Options) -> Solution:
+    search = PatternSearch(first, options, _allowance(first.solution.plan, options))
+    _search_within_allowance(search)
+    return search.result(search.finished(search.best()))
 
 
 def _solve_again(problem: Problem, options: Options, old_plan: CuttingPlan) -> Solution:
@@ -240,14 +249,18 @@ def _solve_again(problem: Problem, options: Options, old_plan: CuttingPlan) -> S
         if (unchanged := _as_it_is(old_plan, problem, options)) is None:
             raise
         first = bounds_of(unchanged, options.clock)
+    clock = options.clock
+    if _SECONDS_AN_OLD_RUN * old_plan.pattern_count > _GRACE + _FOR_OLD_RUNS * clock.remaining():
+        clock.timed_out = True
+        return _solve_afresh(first, options)
     problem = first.solution.plan.problem  # With `partial`, its demands may be lower.
     old = usable_runs(old_plan, problem)
     search = PatternSearch(first, options, _allowance(first.solution.plan, options), old=old)
-    search.expect_plans(5)  # Even at the time limit the old runs are fitted, and put in order.
+    search.expect_plans(3)  # Even at the time limit the old runs are weighed, and put in order.
     replanning = Replanning(search, old, changed_lengths(old_plan.problem, problem))
-    if math.isinf(options.effort):  # The fresh search may leave no time.
-        replanning.run()
-    _search_within_allowance(search)
+    with search.sparing(_FOR_OLD_RUNS):
+        replanning.reduce_if_cheaper()
+        _search_within_allowance(search)
     search.keep(search.finished(search.best()))
     replanning.run()
     plan = search.finished(search.best())

@@ -22,10 +22,11 @@ from cutstock._model import (
 )
 from cutstock._model.values import checked_type
 from cutstock._planning.minimize import Start, _Share, bounds_of, least_material
-from cutstock._planning.order import QUICK_EFFORT, ordered_within
+from cutstock._planning.order import QUICK_EFFORT, ordered_within, search_stacks
 
 _FOR_DIVES, _FOR_STEP_2 = 2 / 3, 1 / 3  # shares of the time that is left then
 _ORDER_EFFORT = 1 / 4
+_CLOSING_PLANS = 3  # Finishing a dive that is cut short takes as long as building so many plans.
 
 
 def start_within(
@@ -51,6 +52,7 @@ def start_within(
         )
     except InfeasibleError as error:
         raise _blamed_on_limit(error, problem, limit, clock) from None
+    clock.keep_back(_CLOSING_PLANS * relaxed.seconds)
     search.offer(relaxed.solution, _ORDER_EFFORT)
     search.dive(relaxed, relaxed.solution.plan.cost, _Share(clock, 1 / 2) if partial else clock)
     if search.best is None and partial:
@@ -66,7 +68,7 @@ def start_within(
             value=limit,
         )
     best = attrs.evolve(search.best, timed_out=clock.timed_out)
-    return Start(best, None, Instance(best.plan.problem))
+    return Start(best, None, Instance(best.plan.problem), relaxed.seconds)
 
 
 def narrowed(machine: Machine, limit: int) -> Machine:
@@ -116,9 +118,9 @@ class _Search:
         if plan is None or solution.plan.cost < plan.cost:
             ordered = ordered_within(solution.plan, self.limit, self.clock, effort=effort)
             if ordered is not None:
-                plan = CuttingPlan(
-                    attrs.evolve(ordered.problem, machine=self.machine), ordered.runs
-                )
+                plan = ordered
+                if ordered.problem.machine != self.machine:
+                    plan = CuttingPlan(self._own(ordered.problem), ordered.runs)
         if plan is not None:
             self.best = attrs.evolve(solution, plan=plan)
             self.stopped = self.stopped or (self.on_plan is not None and self.on_plan(self.best))
@@ -131,25 +133,37 @@ class _Search:
             return
         costing = Costing(instance)
         record = Record(costing.order)
-        record.raise_bound((goal - costing.cost(0)) // (costing.cost(1) - costing.cost(0)))
+        record.raise_bound(costing.within(goal))
 
         def should_stop() -> bool:
-            return self.offer(attrs.evolve(solution, plan=_plan(instance, record.runs or {})))
+            plan = _plan(instance, record.runs or {}, self._own(instance.problem))
+            return self.offer(attrs.evolve(solution, plan=plan))
 
         share = _Share(clock, _FOR_STEP_2, needed=lambda: self.best is None)
-        columns = instance.runs(solution.plan)
-        search_within(record, self.limit, columns, share, self.seed, should_stop)
+        columns = (instance.column(run.pattern) for run in solution.plan.runs)
+        search_within(record, self.limit, columns, share, self.seed, should_stop, self._in_order)
 
     def most_that_can_be_cut(self, instance: Instance) -> Start:
         """A plan for as much of the order as the limit allows, with the LP's bounds."""
         record = Record(partial_order(instance))
         record.offer({})
-        search_within(record, self.limit, (), _Share(self.clock, 1 / 2), self.seed, lambda: False)
+        share = _Share(self.clock, 1 / 2)
+        search_within(record, self.limit, (), share, self.seed, lambda: False, self._in_order)
         problem, uncut = lowered(instance, unbatched(instance, record.runs or {}))
         start = bounds_of(_plan(instance, record.runs or {}, problem), self.clock)
         return start._replace(solution=attrs.evolve(start.solution, uncut=uncut))
 
+    def _own(self, problem: Problem) -> Problem:
+        return attrs.evolve(problem, machine=self.machine)
 
-def _plan(instance: Instance, batches: Runs, problem: Problem | None = None) -> CuttingPlan:
+    def _in_order(self, runs: Runs) -> Runs | None:
+        columns = list(runs)
+        items = (dict(column.counts) for column in columns)
+        search = search_stacks(items, QUICK_EFFORT, self.clock, self.seed, self.limit)
+        ordered = {columns[at]: runs[columns[at]] for at in search.order}
+        return ordered if search.stacks <= self.limit else None
+
+
+def _plan(instance: Instance, batches: Runs, problem: Problem) -> CuttingPlan:
     runs = unbatched(instance, batches).items()
-    return CuttingPlan(problem or instance.problem, [Run(instance.pattern(c), n) for c, n in runs])
+    return CuttingPlan(problem, [Run(instance.pattern(c), n) for c, n in runs])

@@ -48,6 +48,7 @@ def search_patterns(
     rng: Random,
     *,
     exactly: bool,
+    max_runs: int | None = None,
 ) -> tuple[Runs | None, bool]:
     """The best runs found of these patterns, and whether it is proved that none are better.
 
@@ -59,16 +60,21 @@ def search_patterns(
         rng: The source of the search's choices.
         exactly: Whether to make no piece above demand, where such pieces can be dropped. That
             narrows the search, and loses nothing if the patterns without them are listed too.
+        max_runs: The most patterns to cut.
     """
     budget.spend(_WORK_A_PROGRAM + _WORK_A_PATTERN * len(columns))
-    if (program := _program(order, columns, exactly)) is None:
+    most = order.shop.demand if exactly and order.droppable else order.most
+    if max_runs is not None:  # Dropping pieces from some objects of a run would add a pattern.
+        most = order.shop.most
+    if (program := _program(order, columns, most)) is None:
         return None, True
     matrix, lp, items = program
     unit = math.gcd(*matrix.cost.tolist()) or 1
     matrix.cost[:] //= unit
     objects, dearest = _most_objects(order), max(1, order.dearest // unit)
     reach = 4.0 * (objects + int(order.limit.sum()) + 2)
-    rules = Rules(len(columns), order.shop.min_run, items, float(dearest), reach)
+    max_runs = len(columns) if max_runs is None else max_runs
+    rules = Rules(len(columns), order.shop.min_run, max_runs, items, float(dearest), reach)
     draw, variables = np.random.default_rng(rng.getrandbits(64)), len(matrix.cost) - len(lp.basis)
     # All the shading together stays well below a step of cost, so it loses no proof.
     matrix.shaded[:variables] -= min(0.4 / objects, 1e-4 * dearest) * draw.random(variables)
@@ -103,7 +109,7 @@ def _variables(
 
 
 def _program(
-    order: Order, columns: Sequence[Column], exactly: bool
+    order: Order, columns: Sequence[Column], most_pieces: Ints
 ) -> tuple[Matrix, Lp, int] | None:
     """The matrix, its LP with the totals as the basis, and its rows of items.
 
@@ -111,7 +117,7 @@ def _program(
     """
     shop, offcuts, variables = order.shop, order.offcuts, list(_variables(order, columns))
     ranges = [
-        (shop.demand, shop.demand if exactly and order.droppable else order.most),
+        (shop.demand, most_pieces),
         (order.committed, order.available),
         *([(offcuts.least, offcuts.most)] if offcuts else []),
     ]

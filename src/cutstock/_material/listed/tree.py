@@ -29,6 +29,7 @@ class Rules(NamedTuple):
 
     patterns: int  # the first variables, each of which is 0 or at least `min_run`
     min_run: int
+    max_runs: int  # the most of them that may be above 0
     items: int  # the first rows; the totals of the others are made whole before anything else
     dearest: float
     reach: float  # for `proved_bound`
@@ -65,8 +66,18 @@ def _trail_has_room(tree: Tree) -> bool:
     return bool(tree.state[TRAIL] + 1 < len(tree.trail))
 
 
+@inlined
+def _runs_left(rules: Rules, lp: Lp, tree: Tree) -> int:
+    """How many patterns may be cut beside those that must be."""
+    left = rules.max_runs
+    if left < rules.patterns:
+        for variable in lp.live[: tree.state[LIVE]]:
+            left -= variable < rules.patterns and lp.least[variable] > 0
+    return left
+
+
 @kernel
-def _propagate(matrix: Matrix, rules: Rules, lp: Lp, tree: Tree) -> int:
+def _propagate(matrix: Matrix, rules: Rules, lp: Lp, tree: Tree, runs_left: int) -> int:
     """Cap each variable by the room in its rows, and set aside those that must be 0."""
     totals, live = len(lp.least) - len(lp.basis), tree.state[LIVE]
     for row in range(len(lp.basis)):
@@ -79,6 +90,8 @@ def _propagate(matrix: Matrix, rules: Rules, lp: Lp, tree: Tree) -> int:
         variable = lp.live[place]
         least, more = lp.least[variable], lp.most[variable] - lp.least[variable]
         if variable < totals and more > 0:
+            if variable < rules.patterns and not least and runs_left <= 0:
+                more = 0
             for at in range(matrix.start[variable], matrix.start[variable + 1]):
                 if matrix.amount[at] * more > tree.room[matrix.row[at]]:
                     more = max(0, tree.room[matrix.row[at]]) // matrix.amount[at]
@@ -109,7 +122,9 @@ def _neighbours(rules: Rules, lp: Lp, variable: int) -> tuple[int, int]:
     """The allowed values on either side of a variable's, or that twice if it is allowed."""
     value = lp.value[variable]
     below, above = int(value + _WHOLE), int(value + 1 - _WHOLE)
-    if variable < rules.patterns and above > 0 and below < rules.min_run:
+    # Under a limit on runs, a pattern is cut only once a branch has counted it.
+    is_uncounted = rules.max_runs < rules.patterns and not lp.least[variable]
+    if variable < rules.patterns and above > 0 and (below < rules.min_run or is_uncounted):
         return 0, rules.min_run
     return below, above
 
@@ -128,6 +143,8 @@ def _choose(rules: Rules, lp: Lp, tree: Tree) -> int:
         share, score = (lp.value[variable] - below) / (above - below), 0.0
         if variable >= totals + rules.items:
             score = 2.0 + len(lp.least) - variable
+        elif variable < rules.patterns and rules.max_runs < rules.patterns and not below:
+            score = 2.0 - 1 / (1 + lp.value[variable])  # Long runs leave least for the others.
         elif variable < rules.patterns:
             score = share * (1 - share) * (_ONCE_CUT if below else 1.0) * tree.taste[variable]
             score *= tree.effects[variable, 0] * tree.effects[variable, 1]
@@ -215,15 +232,16 @@ def search(matrix: Matrix, rules: Rules, lp: Lp, tree: Tree, work: int) -> int:
     """
     state, rows, done = tree.state, len(lp.basis), 0
     while state[DEPTH] >= 0 and done < work:
-        live = _propagate(matrix, rules, lp, tree)
+        runs_left = _runs_left(rules, lp, tree)
+        live = _propagate(matrix, rules, lp, tree, runs_left)
         outcome, pivots = solve(matrix, lp, live, state[TARGET] + 0.5, rules.dearest)
         done += (pivots + 4) * (rows * rows // 4 + 5 * live + 100)
         variable = _choose(rules, lp, tree) if outcome == SOLVED else -1
-        if outcome == SOLVED and variable < 0:
+        if outcome == SOLVED and variable < 0 and runs_left >= 0:
             _keep_solution(matrix, lp, tree)
         dearest = 0.0 if outcome == IMPOSSIBLE else rules.dearest
         scale, bound = proved_bound(matrix, lp, live, dearest, rules.reach)
-        slack = (state[TARGET] * scale if dearest else 0) - bound
+        slack = (state[TARGET] * scale if dearest else 0) - bound if runs_left >= 0 else -1
         is_open = slack >= 0 and variable >= 0 and bound != NO_BOUND
         left = slack / scale + _LEAST_EFFECT if is_open else 0.0
         _learn(tree, left)

@@ -12,11 +12,13 @@ from cutstock._core.greedy import first_fit
 from cutstock._core.instance import Column, Runs
 from cutstock._core.order import Order, Shortfall
 from cutstock._material.record import Record
+from cutstock._material.stacks.apart import InOrder, plans_kept_apart
 from cutstock._material.stacks.dives import Dives
 
 _MAX_ITEMS = 128  # a dive solves a few LPs for each, so more are planned in blocks
 _WORK, _WORK_UNTIL_FOUND = 3 * SECOND, 30 * SECOND
 _DIVES_AN_ITEM = 6
+_FEW_ITEMS, _APART_WORK = 8, 0.5 * SECOND
 
 
 def search_within(
@@ -26,18 +28,27 @@ def search_within(
     clock: Clock,
     seed: int,
     should_stop: Callable[[], bool],
+    in_order: InOrder,
 ) -> None:
     """Give the record the best plan that can be found whose runs, as listed, keep the limit.
 
     Args:
         columns: Patterns of no more lengths than the limit, which start the LP off.
         should_stop: Asked after each better plan, which is how the caller learns of it.
+        in_order: Puts runs in an order that keeps the limit, if it can.
     """
     order, rng = record.order, Random(seed)
-    dives = Dives(record, limit, list(columns), rng)
+    dives = Dives(record, limit, list(columns) if len(order.shop.size) <= _MAX_ITEMS else [], rng)
     if dives.offer(_in_blocks(order.firm, limit, first_fit)) and should_stop():
         return
     if len(order.shop.size) <= _MAX_ITEMS:
+        # Dives follow the LP, which under tight rules can lead them all to the same dead end.
+        if record.runs is None or len(order.shop.size) <= _FEW_ITEMS:
+            for runs in plans_kept_apart(
+                record, in_order, Budget(clock, _APART_WORK), Random(seed)
+            ):
+                if dives.offer(runs) and should_stop():
+                    return
         _dive(dives, Budget(clock), _WORK, should_stop)
     elif not record.settled:
 

@@ -50,6 +50,9 @@ class _Rebuilder:
     def step(self, draft: Draft, fewest: int, work: float, context: SearchContext) -> None:
         """Try to replace one or two parts of a draft, each with about so much work."""
         rng, count, free = context.rng, len(draft.runs), of_main_stocks(draft.runs)
+        if not free:  # Only remnants are cut, and none more often than the others.
+            self.credit = 0
+            return
         size = min((work / self._work_per_cube) ** (1 / 3), self._reach, 1.1 * len(free))
         spread = 0 if self._is_paying else _SIZE_SPREAD * rng.random()
         size = round(max(_SMALLEST_PART, size) * (1 - spread))

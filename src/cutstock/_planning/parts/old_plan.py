@@ -21,7 +21,9 @@ def usable_runs(old: CuttingPlan, problem: Problem) -> list[Run]:
             stock = max(alike, key=lambda at: (at.label == was.label, at.cost == was.cost))
             pattern = Pattern(stock, counts)
             if not any(pattern_faults(pattern, problem.machine)):
-                runs.setdefault(pattern, attrs.evolve(run, pattern=pattern))
+                runs.setdefault(
+                    pattern, run if stock == was else attrs.evolve(run, pattern=pattern)
+                )
     return list(runs.values())
 
 
@@ -34,8 +36,9 @@ def in_old_order(plan: CuttingPlan, old: list[Run]) -> CuttingPlan:
     """The plan with the runs that it keeps first, in their old order and layouts."""
     new = {run.pattern: run for run in plan.runs}
     kept = [
-        attrs.evolve(run, frequency=new.pop(run.pattern).frequency)
+        run if now.frequency == run.frequency else attrs.evolve(run, frequency=now.frequency)
         for run in old
-        if run.pattern in new
+        if (now := new.pop(run.pattern, None))
     ]
-    return attrs.evolve(plan, runs=[*kept, *new.values()])
+    runs = *kept, *new.values()
+    return plan if runs == plan.runs else attrs.evolve(plan, runs=runs)

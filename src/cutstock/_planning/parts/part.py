@@ -9,6 +9,7 @@ from cutstock._model.limits import MAX_COUNT
 from cutstock._model.rules import objects_by_stock, output_of
 from cutstock._model.worth import valued_items
 from cutstock._patterns.context import Reducer
+from cutstock._patterns.contract import is_built_in
 from cutstock._patterns.plain import restriction
 from cutstock._patterns.rounds import Rounds
 from cutstock._patterns.workspace import Workspace
@@ -81,14 +82,16 @@ class Part:
             return self._search.stopped
 
         if not line.is_settled(allowance):
-            line.run(filter(_is_built_in, self._search.options.reducers), allowance, effort, keep)
+            line.run(
+                filter(_is_all_built_in, self._search.options.reducers), allowance, effort, keep
+            )
 
 
-def _is_built_in(reducer: Reducer) -> bool:
+def _is_all_built_in(reducer: Reducer) -> bool:
     """A caller's own reducer may be slow to start, or expect the whole order."""
     if isinstance(reducer, Rounds):
-        return all(map(_is_built_in, reducer.reducers))
-    return type(reducer).__module__.startswith("cutstock.")
+        return all(map(_is_all_built_in, reducer.reducers))
+    return is_built_in(reducer)
 
 
 def _items_left(problem: Problem, staying: Sequence[Run], wanted: Sequence[Run]) -> list[Item]:

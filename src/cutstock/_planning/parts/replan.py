@@ -5,13 +5,13 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Set
 from functools import partial
 from random import Random
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import attrs
 
-from cutstock._model import InfeasibleError, Length, Pattern, Run, SolverError, Stock
+from cutstock._model import CuttingPlan, InfeasibleError, Length, Pattern, Run, SolverError, Stock
 from cutstock._planning.allowance import Allowance
-from cutstock._planning.minimize import least_material
+from cutstock._planning.minimize import Start, least_material
 from cutstock._planning.parts.part import Part
 from cutstock._planning.search import PatternSearch
 
@@ -38,6 +38,14 @@ _Choice: TypeAlias = dict[_Known, int]
 """The runs that stay, with their frequencies."""
 
 
+class _Completion(NamedTuple):
+    """What some runs leave to be cut, a plan for that, and the plan of both together."""
+
+    part: Part
+    start: Start
+    whole: CuttingPlan
+
+
 class Replanning:
     """Lets some runs stay, and has the rest of the order cut anew.
 
@@ -57,16 +65,22 @@ class Replanning:
         self._demand = dict(search.problem.demand.items())
         lengths = {item.length for item in search.problem.items}
         self._limits = {length: search.problem.surplus_limit(length) for length in lengths}
+        # It is made first and even with no time left, so that a good plan is not lost.
+        self._fitted_plan = self._completed(self._fitted(self._old, [])) if old else None
+
+    def reduce_if_cheaper(self) -> None:
+        """Search from the old runs if they beat step 1, since a fresh search will then lose."""
+        search, fitted = self._search, self._fitted_plan
+        if fitted and fitted.whole.cost < search.first.cost and (plan := search.keep(fitted.whole)):
+            search.run(search.line(plan), search.allowance, search.options.effort)
 
     def run(self) -> None:
         """Give up ever more old runs until a plan is as good as the best; then win some back."""
         search, old = self._search, self._old
         if not old:
             return
-        least_cost = search.plans()[0].cost
-        self._cut(self._fitted(old, []))  # Even with no time left, so that a good plan is not lost.
-        if (cheapest := search.plans()[0]).cost < least_cost:
-            search.run(search.line(cheapest), search.allowance, min(1, search.options.effort))
+        if self._fitted_plan:
+            search.keep(self._fitted_plan.whole)
         for count in _growing(0, len(old)):
             if len(old) - count <= search.kept(search.best()):
                 break
@@ -107,7 +121,7 @@ class Replanning:
             if reductions <= 0 or search.best() is not best or search.is_over():
                 break
             self._tried.add(key)
-            reductions -= self._cut(hopes[key][1], reduce=True)
+            reductions -= self._cut(hopes[key][1])
         return search.best() is not best
 
     def _giving_up(self, count: int) -> _Choice:
@@ -136,8 +150,8 @@ class Replanning:
         waste = {each: each.loss * staying[each] for each in among}
         total = sum(waste.values()) or 1
         ties = {each: 0.1 + 5 * len(each.counts.keys() & lengths) for each in waste}
-        loose = []
-        for _ in range(min(count, len(ties))):
+        loose: list[_Known] = []
+        while ties and len(loose) < count and not self._search.is_over():
             weights = [tie * (1 + len(waste) * waste[each] / total) for each, tie in ties.items()]
             [gone] = self._random.choices(list(ties), weights)
             del staying[gone], ties[gone]
@@ -182,18 +196,24 @@ class Replanning:
         lost += sum(-n * max(0, self._price.get(length, 0)) for length, n in need.items() if n < 0)
         return lost, sum(n > 0 for n in need.values())
 
-    def _cut(self, choice: _Choice, *, reduce: bool = False) -> bool:
-        """Offer the search these runs with the rest cut anew. Returns whether reducers were run."""
+    def _completed(self, choice: _Choice) -> _Completion | None:
+        """These runs with the rest of the order cut anew, if it can be."""
         search = self._search
         part = Part(search, [Run(each.pattern, frequency) for each, frequency in choice.items()])
         try:
             start = least_material(part.problem, search.options.clock, quick=True)
         except (InfeasibleError, SolverError):
+            return None
+        return _Completion(part, start, part.whole(start.solution.plan))
+
+    def _cut(self, choice: _Choice) -> bool:
+        """Offer the search these runs with the rest cut anew. Returns whether reducers were run."""
+        if (completion := self._completed(choice)) is None:
             return False
-        plan = start.solution.plan
-        search.keep(whole := part.whole(plan))
-        best = search.best()
-        if not reduce or not plan.runs or whole.cost > best.cost:
+        search, (part, start, whole) = self._search, completion
+        search.keep(whole)
+        plan, best = start.solution.plan, search.best()
+        if not plan.runs or whole.cost > best.cost:
             return False
         line, spare = part.line(plan, start), best.cost - whole.cost
         if len(choice) + line.pattern_bound(plan.cost + spare) > best.pattern_count:

@@ -1,0 +1,71 @@
+"""Branch and bound on the lengths that are kept apart, for an order with few patterns.
+
+Whether runs can be cut within a limit on stacks depends only on which lengths share a pattern. So
+if the cheapest runs cannot, every plan that can keeps one of their pairs of lengths apart.
+"""
+
+from collections.abc import Callable, Iterator
+from itertools import combinations
+from random import Random
+from typing import TypeAlias
+
+from cutstock._core.budget import Budget
+from cutstock._core.generation import generate
+from cutstock._core.greedy import first_fit
+from cutstock._core.instance import Column, Runs
+from cutstock._core.master import Master
+from cutstock._material.listed.program import search_patterns, suits
+from cutstock._material.record import Record
+
+InOrder: TypeAlias = Callable[[Runs], Runs | None]
+"""The same runs in an order that keeps the limit, if one is found."""
+
+_Pair: TypeAlias = tuple[int, ...]
+
+_MOST_PATTERNS = 1_000
+_WORK_AN_ORDER = 200_000
+_SHARE_A_NODE = 0.1  # of the work that is left
+
+
+def plans_kept_apart(
+    record: Record, in_order: InOrder, budget: Budget, rng: Random
+) -> Iterator[Runs]:
+    """Runs in cutting order, each better than the record's when it is found."""
+    order = record.order
+    if not suits(order):
+        return
+    prices = generate(Master(order, first_fit(order)), budget).prices
+    columns = prices.patterns_within(record.target, _MOST_PATTERNS, budget)
+    pairs = {column: _pairs(column) for column in columns or ()}
+    pending, seen = [frozenset[_Pair]()], set[frozenset[_Pair]]()
+    while pairs and pending and not record.settled and not budget.exhausted():
+        apart = pending.pop()
+        allowed = [column for column in pairs if apart.isdisjoint(pairs[column])]
+        costs, share = (record.bound, record.target), budget.part(_SHARE_A_NODE * budget.left)
+        runs, _ = search_patterns(order, allowed, costs, share, rng, exactly=True)
+        if runs is None:
+            continue
+        if (ordered := in_order(runs)) is not None:
+            yield ordered
+            continue
+        # The pair that fewest objects hold comes last, and so is tried first.
+        tangle = sorted(_tangle(runs, in_order, budget), key=runs.__getitem__, reverse=True)
+        for pair in (pair for column in tangle for pair in pairs[column]):
+            if (child := apart | {pair}) not in seen:
+                seen.add(child)
+                pending.append(child)
+
+
+def _pairs(column: Column) -> list[_Pair]:
+    return list(combinations([item for item, _ in column.counts], 2))
+
+
+def _tangle(runs: Runs, in_order: InOrder, budget: Budget) -> Runs:
+    """As few of these runs as still have no order."""
+    for column in list(runs):
+        if budget.exhausted():
+            break
+        budget.spend(_WORK_AN_ORDER)
+        others = {each: frequency for each, frequency in runs.items() if each != column}
+        runs = others if in_order(others) is None else runs
+    return runs

@@ -96,6 +96,91 @@ def test_a_length_for_the_whole_line_is_no_length_of_a_roll(headings, count):
     assert len(explained(text, object_weight="10 t").problems) == count
 
 
+def test_rolls_that_a_rack_would_join():
+    rack = read_inventory(stream("Grade,Width (mm)\nKL white,4200\n"))
+    text = "Grade,Width (mm),Rolls,Core\nKL white,1200,6,76\nwhite KL,900,8,{}\n"
+    assert groups(explained(text.format(76), stock=rack).problems) == [{1200: 6, 900: 8}]
+    with pytest.raises(FileFormatError, match=r"'76' under 'Core', and .* '152' under 'Core'"):
+        explained(text.format(152), stock=rack)
+
+
+def outcome(text):
+    try:
+        return groups(explained(text).problems)
+    except FileFormatError as error:
+        return str(error)
+
+
+@pytest.mark.parametrize("name", ["Total", "Summe", "合计"])
+@pytest.mark.parametrize("above", [1, 1500])
+@pytest.mark.parametrize(
+    ("headings", "usual", "own", "expected"),
+    [
+        ("Customer,Length,Qty,Sets", "1", "4", "may be for each of column 4"),
+        ("Project,Length,Qty,Unit", "pcs", "pairs", "is in 'pairs'"),
+        ("Customer,Length,Qty per set,Sets", "", "4", None),
+        ("Customer,Length,Qty,Type", "", "IPE200", None),
+        ("Customer,Length,Qty,Raw length", "", "210", None),
+        ("Customer,Length,Qty,Unit", "", "cm", None),
+        ("Customer,Length,Qty,W", "", "50", None),
+        ("Customer,Length,Qty,Dia", "-", "12", None),
+    ],
+)
+def test_a_customer_called_total_counts_for_the_columns(
+    name, above, headings, usual, own, expected
+):
+    text = f"{headings}\n" + f"Al,110,2,{usual}\n" * above + f"{{}},200,3,{own}\n"
+    found = outcome(text.format(name))
+    assert str(found).replace(name, "Acme") == str(outcome(text.format("Acme")))
+    assert expected is None or expected in found
+
+
+def test_a_second_material_of_a_customer_called_total():
+    text = "Customer,Length,Qty,W\nAl,110,2,\nTotal,200,3,50\n"
+    assert outcome(text) == [{110: 2}, {200: 3}]
+
+
+def test_a_true_total_does_not_count_for_the_columns():
+    text = "Customer,Length,Qty,Sets\nTotal,110,2,1\nAl,200,3,1\nTotal,310,5,2\n"
+    assert outcome(text) == [{110: 2, 200: 3}]
+
+
+@pytest.mark.parametrize("stock", [1000, 800, 400, {"length": 1000, "available": 9}])
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "Width (mm),Rolls,Roll length (m)",
+        "Width,Qty,Roll length",
+        "Width,Rolls,Length",
+        "Slit width,Qty,Length (m)",
+        "Breite,Rollen,Lauflänge",
+    ],
+)
+def test_the_width_is_cut_though_the_stock_is_too_narrow(headings, stock):
+    text = f"{headings}\n1200,6,150\n900,8,150\n"
+    assert groups(explained(text, stock=stock).problems) == [{1200: 6, 900: 8}]
+
+
+def test_a_roll_length_is_not_cut_from_any_narrow_stock():
+    text = "Width (mm),Qty,Roll length (m)\n1200,6,150\n"
+    assert groups(explained(text, stock=200).problems) == [{1200: 6}]
+    with pytest.raises(FileFormatError, match=r"both column 1 .* may hold the length"):
+        explained(text.replace("Roll l", "L"), stock=1000)
+
+
+@pytest.mark.parametrize(
+    ("headings", "stock"),
+    [
+        ("Width (mm),Rolls,Cut length (m)", 1000),
+        ("Width (mm),Rolls,Length (m)", 100),
+        ("Width (mm),Qty,Length (m)", 100),
+        ("Width,Qty,Length", 1000),
+    ],
+)
+def test_what_is_wide_may_still_be_cut_to_length(headings, stock):
+    assert groups(explained(f"{headings}\n1200,6,40\n", stock=stock).problems) == [{40: 6}]
+
+
 def by_weight(rack, weight="20 t"):
     order = FAULTS / "order_by_weight.csv"
     return read_problem(order, stock=read_inventory(rack), object_weight=weight)

@@ -173,6 +173,38 @@ def test_a_zero_among_other_results_is_true(sheet):
     assert read_problem(sheet(["Length", "Qty"], *rows), stock=6000).demand == {800: 3}
 
 
+@pytest.mark.parametrize(
+    ("quantity", "idle"),
+    [
+        *(("Qty", each) for each in ["Check", "Min", "Max", "Max weight (kg)", "Tolerance (mm)"]),
+        ("Total qty", "Sets"),
+    ],
+)
+def test_zeros_that_the_plan_does_not_depend_on(sheet, quantity, idle):
+    rows = ["Length", quantity, idle], [900, 2, Formula(0)], [800, 3, Formula(0)]
+    assert read_problem(sheet(*rows), stock=6000).demand == {900: 2, 800: 3}
+
+
+@pytest.mark.parametrize("headings", ["Qty,Sets", "Qty,Tolerance", "Qty,Min,Max", "Qty,Max qty"])
+def test_zeros_that_the_plan_may_depend_on(sheet, headings):
+    rows = ["Length", *headings.split(",")], [900, 2, *[Formula(0)] * headings.count(",")]
+    with pytest.raises(FileFormatError, match=r"row 2: the .* is a formula"):
+        read_problem(sheet(*rows), stock=6000)
+
+
+def test_a_tolerance_in_per_cent_is_not_one_in_inches(sheet):
+    with pytest.raises(FileFormatError, match="row 2: the tolerance '="):
+        read_problem(sheet(["Length", "Qty", "Tolerance in %"], [900, 2, Formula(0)]), stock=6000)
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])
+def test_formulas_that_all_give_false_or_nothing(kind):
+    """As LibreOffice calculates them: a label, a material, a switch and a spare row."""
+    problem = read_problem(FAULTS / f"formulas_give_nothing.{kind}", stock=6000)
+    items = [(item.length, item.demand, item.label) for item in problem.items]
+    assert items == [(900, 2, ""), (800, 3, "")]
+
+
 def test_a_zero_that_excel_calculated_is_true():
     data = io.BytesIO(as_xlsx([["Length", "Qty"], [900, Formula(0)], [800, 3]]))
     chain = b'<Relationship Id="c" Type="a/calcChain" Target="calcChain.xml"/></Relationships>'

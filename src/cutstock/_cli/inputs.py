@@ -14,6 +14,7 @@ from cutstock._cli.input_flags import MachineFlags, ReadingFlags, StockFlags
 from cutstock._cli.jobs import (
     FileOrder,
     check_fit,
+    check_joinable,
     jobs_by_file,
     jobs_by_material,
     jobs_of,
@@ -191,7 +192,7 @@ class _Reader:
             problem = attrs.evolve(in_unit(problem, "in"), notation="feet")
         limits, value = draft.stores_surplus, self.request.surplus_value
         problem = with_surplus(problem, self.allowance, is_stored=limits, value=value)
-        return FileOrder(path, problem, is_stored=limits and draft.stored is not None)
+        return FileOrder(path, problem, limits and draft.stored is not None, draft.windings)
 
     def rack(self, files: int, *, is_needed: bool) -> Inventory | None:
         """The one inventory that all the problems are cut from, if there is one or must be."""
@@ -242,6 +243,7 @@ def read_jobs(
     problems = [order.problem for order in reader.orders]
     if (rack := reader.rack(len(paths), is_needed=keeps_rack)) is not None:
         check_fit(rack, problems)
+        check_joinable(reader.orders)
         jobs = jobs_by_material(reader.orders, paths)
     else:
         jobs = jobs_by_file(reader.orders, several=len(paths) > 1)

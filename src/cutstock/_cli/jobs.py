@@ -11,6 +11,7 @@ from cutstock._cli.delivery import Named
 from cutstock._model import InvalidProblemError, Inventory, Problem
 from cutstock._model.inventory import check_sharing, material_key
 from cutstock.io._problems import in_unit, joined
+from cutstock.io._windings import Winding, check_wound_alike
 
 
 def jobs_of(path: Path, parts: Sequence[tuple[str, Any]]) -> list[Named]:
@@ -29,6 +30,7 @@ class FileOrder(NamedTuple):
     path: Path
     problem: Problem
     is_stored: bool
+    windings: Sequence[Winding]
 
 
 def rack_of(problems: Sequence[Problem]) -> Inventory:
@@ -50,7 +52,7 @@ def jobs_by_file(orders: Sequence[FileOrder], several: bool) -> list[Named]:
     jobs = []
     for path, own in groupby(orders, lambda order: order.path):
         parts = []
-        for _, problem, is_stored in own:
+        for _, problem, is_stored, _ in own:
             name = problem.label
             if several and not (is_stored and name):  # Else the plans cannot be told apart.
                 problem = attrs.evolve(problem, label=f"{path.name}: {name}" if name else path.name)
@@ -62,7 +64,7 @@ def jobs_by_file(orders: Sequence[FileOrder], several: bool) -> list[Named]:
 def jobs_by_material(orders: Sequence[FileOrder], paths: Sequence[Path]) -> list[Named]:
     """The lines of one material from all the files as one problem, so no bar is promised twice."""
     groups: dict[str, list[Problem]] = {}
-    for path, problem, _ in orders:
+    for path, problem, *_ in orders:
         if len(paths) > 1:
             items = [attrs.evolve(i, tags={"file": path.name, **i.tags}) for i in problem.items]
             problem = attrs.evolve(problem, items=items, label=problem.material)
@@ -71,6 +73,16 @@ def jobs_by_material(orders: Sequence[FileOrder], paths: Sequence[Path]) -> list
     if len(paths) == 1:
         return jobs_of(paths[0], [(problem.label, problem) for problem in problems])
     return [Named(p.label or "all files", p.label or "plan", p) for p in problems]
+
+
+def check_joinable(orders: Sequence[FileOrder]) -> None:
+    """Refuse orders of one material whose rolls cannot share a set."""
+    groups: dict[str, list[tuple[str, Sequence[Winding]]]] = {}
+    for path, problem, _, windings in orders:
+        name = f"{path} ({problem.label})" if problem.label else str(path)
+        groups.setdefault(material_key(problem.material), []).append((name, windings))
+    for group in groups.values():
+        check_wound_alike(group)
 
 
 def check_fit(rack: Inventory, problems: Sequence[Problem]) -> None:

@@ -26,6 +26,7 @@ from cutstock.io._request import (
 from cutstock.io._sources.measures import Measure, unit_named
 from cutstock.io._tables.names import Material, material_key, names_in
 from cutstock.io._weights import check_own_weights
+from cutstock.io._windings import Winding, check_wound_alike
 
 _NAMED_MATERIALS = 8
 _SMALLER_UNIT = {"cm": "mm", "dm": "mm", "m": "mm", "in": "mm", "ft": "in", "yd": "in"}
@@ -287,9 +288,14 @@ def reading_of(source: Source, request: Request) -> Reading:
     problems = list(map(maker.problem, maker.drafts))
     if maker.inventory is not None:
         by_name: dict[str, list[Problem]] = {}
-        for problem in problems:
+        wound: dict[str, list[tuple[str, Sequence[Winding]]]] = {}
+        for draft, problem in zip(maker.drafts, problems, strict=True):
             by_name.setdefault(problem.material, []).append(problem)
+            name = brief_repr(draft.material.name)
+            wound.setdefault(problem.material, []).append((name, draft.windings))
         with within(source.path):
+            for orders in wound.values():
+                check_wound_alike(orders)
             problems = list(map(joined, by_name.values()))
     reading = maker.reading(problems)
     log(reading)

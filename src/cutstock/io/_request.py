@@ -27,6 +27,7 @@ from cutstock.io._options import Settings, settings_from
 from cutstock.io._reading import Account
 from cutstock.io._sources.measures import Measure, length_in, unit_named
 from cutstock.io._tables.names import Material
+from cutstock.io._windings import Winding
 
 OneStock: TypeAlias = Stock | LengthLike | Mapping[str, Any]
 """A `Stock`, a mapping of its arguments, or a length. Text such as `"6 m"` may carry a unit."""
@@ -63,6 +64,7 @@ class Draft:
         items: Gives the items from the longest stock's length, which orders by weight need.
         longest: The longest piece.
         object_weight: That of a full object, if the order is by weight and so depends on the stock.
+        windings: The length and the core of its rolls, as far as the file gives them.
         stored: The problem, if the file holds a whole one.
     """
 
@@ -75,6 +77,7 @@ class Draft:
     notation: Notation = "decimal"
     stores_surplus: bool = False
     object_weight: Measure | None = None
+    windings: Sequence[Winding] = ()
     stored: Problem | None = None
 
 

@@ -71,7 +71,8 @@ class _Book:
             return NoValue(shown)
         if formula and not value.strip("0."):
             is_unsaved = element.find("{*}p") is None and not attribute(element, "string-value")
-            if is_unsaved or (value and not self.is_calculated):
+            is_false = shown.isalpha()  # A stand-in is shown as a number.
+            if is_unsaved or (value and not (is_false or self.is_calculated)):
                 return NoValue("=" + formula.partition("=")[2])
         if "boolean" in kinds:
             return attribute(element, "boolean-value")

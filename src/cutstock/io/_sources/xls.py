@@ -2,7 +2,7 @@
 
 import io
 import struct
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from cutstock._model.numbers import brief_repr
@@ -11,23 +11,46 @@ from cutstock.io._sources.formats import DAYS_TO_1904, number_cell
 from cutstock.io._sources.grid import Blank, NoValue, Span, cell_from
 from cutstock.io._sources.sheet import Sheet
 
-_NUMBER, _DATE, _BOOLEAN, _ERROR = range(2, 6)
+_TEXT, _NUMBER, _DATE, _BOOLEAN, _ERROR = range(1, 6)
 _FORMULA_RECORD, _END_RECORD, _BEGIN_RECORD = 0x0006, 0x000A, 0x0809
+_CALCULATOR_RECORD = 0x01C1
 _TWO_NUMBERS = struct.Struct("<HH")
 
 
-def _formulas(stream: bytes, start: int) -> Iterator[tuple[int, int]]:
-    """The row and column of each formula in a sheet's records. xlrd gives only their results."""
+def _records(stream: bytes, start: int, wanted: int) -> Iterator[int]:
+    """Where the data begins of each record of one kind, in a sheet or the workbook's own part."""
     depth = 0  # A chart's records stand inside those of its sheet.
     while start + _TWO_NUMBERS.size <= len(stream):
         kind, size = _TWO_NUMBERS.unpack_from(stream, start)
-        if kind == _FORMULA_RECORD:
-            yield _TWO_NUMBERS.unpack_from(stream, start + _TWO_NUMBERS.size)
+        if kind == wanted:
+            yield start + _TWO_NUMBERS.size
         elif kind == _BEGIN_RECORD:
             depth += 1
         elif kind == _END_RECORD and not (depth := depth - 1):
             return
         start += _TWO_NUMBERS.size + size
+
+
+def _formulas(stream: bytes, start: int) -> Iterator[tuple[int, int]]:
+    """The row and column of each formula in a sheet's records. xlrd gives only their results."""
+    return (_TWO_NUMBERS.unpack_from(stream, at) for at in _records(stream, start, _FORMULA_RECORD))
+
+
+def _stand_ins(
+    book: Any, sheet: Any, places: Iterable[tuple[int, int]]
+) -> dict[tuple[int, int], str]:
+    """Among results that are all 0, FALSE or no text, those that are not values.
+
+    A program that can calculate leaves a record of it. It may keep a 0 that it has found, but it
+    works out a formula that has no text.
+    """
+    kinds = {place: sheet.cell_type(*place) for place in places}
+    can_calculate = kinds and any(_records(book.mem or b"", book.base, _CALCULATOR_RECORD))
+    return {
+        place: Blank() if can_calculate and kind == _TEXT else NoValue("=formula")
+        for place, kind in kinds.items()
+        if kind != _BOOLEAN
+    }
 
 
 def _without_results(book: Any) -> list[dict[tuple[int, int], str]]:
@@ -40,7 +63,7 @@ def _without_results(book: Any) -> list[dict[tuple[int, int], str]]:
         for sheet, start in zip(book.sheets(), book._sh_abs_posn, strict=False)
     ]
     if not any(any(own.values()) for own in results):
-        return [dict.fromkeys(own, NoValue("=formula")) for own in results]
+        return [_stand_ins(book, *each) for each in zip(book.sheets(), results, strict=False)]
     return [{place: Blank() for place in own if not str(own[place]).strip()} for own in results]
 
 

@@ -101,7 +101,8 @@ class _Book:
         if "f" in children:
             if not saved.strip() and kind == "str" and "v" in children:
                 return Blank()
-            if not saved or (_ZERO.fullmatch(saved) and not self.is_calculated):
+            is_false = kind == "b" and not self._asks_to_calculate  # A stand-in is a number.
+            if not saved or (_ZERO.fullmatch(saved) and not (is_false or self.is_calculated)):
                 return NoValue(f"={children['f'].text or 'formula'}")
         if not saved or kind in ("str", "d"):
             return trimmed(saved)

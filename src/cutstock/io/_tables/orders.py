@@ -17,10 +17,10 @@ from cutstock.io._tables.finding.sheets import names_stock_list
 from cutstock.io._tables.headings import Role
 from cutstock.io._tables.names import Material
 from cutstock.io._tables.racks import stock_beside_orders
-from cutstock.io._tables.roles.layout import find_columns
 from cutstock.io._tables.rows.amounts import Amounts, has_limits, is_plain
-from cutstock.io._tables.rows.lines import Lines, few
+from cutstock.io._tables.rows.lines import Lines, few, lines_in
 from cutstock.io._tables.rows.mitres import mitre_warnings
+from cutstock.io._tables.rows.rolls import windings_of
 from cutstock.io._words import Word, mentions
 
 _MOST_JOINED_TEXTS = 5
@@ -188,7 +188,7 @@ def orders_in(table: Table, request: Request, name: str = "") -> Source:
         request: What the caller says.
         name: The file's name without its extension, which may show that it is a list of stock.
     """
-    lines = Lines(find_columns(table, request))
+    lines = lines_in(table, request)
     _remark(lines)
     _notice_stock_list(lines, name)
     stocks, machine = _stated(lines)
@@ -207,6 +207,7 @@ def orders_in(table: Table, request: Request, name: str = "") -> Source:
             notation=notation,
             stores_surplus=has_limits(lines),
             object_weight=_object_weight(lines),
+            windings=list(windings_of(lines.columns, lines.rows, own)),
         )
         for own in list(places.values()) or [[]]
     ]

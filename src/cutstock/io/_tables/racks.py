@@ -15,8 +15,7 @@ from cutstock.io._sources.grid import Blank, Row, Table
 from cutstock.io._sources.measures import count_in, length_in, price_in
 from cutstock.io._tables.headings import LIKELY, SURE, Role, heading_of
 from cutstock.io._tables.roles.columns import is_unlimited
-from cutstock.io._tables.roles.layout import find_columns
-from cutstock.io._tables.rows.lines import Lines
+from cutstock.io._tables.rows.lines import Lines, lines_in
 from cutstock.io._words import Word, mentioning
 
 
@@ -131,12 +130,13 @@ def _lists_orders_too(table: Table, request: Request) -> bool:
 def inventory_in(table: Table, request: Request) -> tuple[Inventory, Account]:
     """The stock in a table."""
     if _lists_orders_too(table, request) or request.settings.columns.get(Role.STOCK):
-        lines = Lines(find_columns(table, request))
+        lines = lines_in(table, request)
         if not (inventory := stock_beside_orders(lines)):
             raise ReadError("its column of stock lengths is empty")
         lines.columns.notes.append("it is taken for a cut list, and only its stock is read")
         return inventory, lines.account()
-    lines = Lines(columns := find_columns(table, request, is_stock=True))
+    lines = lines_in(table, request, is_stock=True)
+    columns = lines.columns
     names = [material.name for material in lines.materials]
     _check_truly_empty(table, lines.rows, columns.amount)
     _remark_on_counts(lines, names)

@@ -1,7 +1,7 @@
 """The columns of a table: what each holds, and the role that it is given."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from itertools import chain
 
 from cutstock._model import Length
@@ -15,7 +15,7 @@ from cutstock.io._tables.finding.header import columns_named, data_test, find_he
 from cutstock.io._tables.finding.mending import mended
 from cutstock.io._tables.headings import POSSIBLE, SURE, Heading, Role, heading_of
 from cutstock.io._tables.own_form import own_form, unescaped
-from cutstock.io._tables.roles.sample import is_order, sample_of
+from cutstock.io._tables.roles.sample import order_test, sample_of
 from cutstock.io._words import Word, says
 
 _TICKS = {**dict.fromkeys("1\u2713\u2714\u2611", True), **dict.fromkeys("0\u2717\u2610", False)}
@@ -40,11 +40,14 @@ class Columns:
         first: The first of them that hold numbers, with none missed out.
         data: The sample by which a column is judged: those, and some later ones.
         form: Which of cutstock's own tables this is, if it is one.
+        winding: The columns that give the length or the core of a roll.
         notes: What the user may want to know about the reading.
         warnings: What suggests that it is wrong.
     """
 
-    def __init__(self, table: Table, request: Request, *, is_stock: bool) -> None:
+    def __init__(
+        self, table: Table, request: Request, *, is_stock: bool, no_totals: Container[int] = ()
+    ) -> None:
         if not table.rows:
             raise ReadError("it is empty")
         settings = request.settings
@@ -62,11 +65,13 @@ class Columns:
         self.width = max([len(row.cells) for row in table.rows])
         self.headings = [self._heading(column) for column in range(self.width)]
         self._holds_data = data_test(header, settings)
-        self.first, later = sample_of(self.below, self.width, self._holds_data)
+        self._is_order = order_test(self._holds_data, no_totals)
+        self.first, later = sample_of(self.below, self.width, self._is_order)
         self.data = self.first + later
         self._numbers: dict[int, list[Length | None]] = {}
         self.notes, self.warnings = list(table.notes), list[str]()
         self.roles: dict[Role, list[int]] = {}
+        self.winding: list[int] = []
         for role, names in settings.columns.items():
             self.roles[role] = [self._named(name, COLUMN_OPTIONS[role]) for name in names]
         if joined and self.roles.get(Role.LENGTH, joined)[0] == joined[0]:
@@ -138,7 +143,7 @@ class Columns:
         """The first order's cell that passes a test, also past the rows that are sampled."""
         if not (passing := set(filter(test, set(cells_in(self.below, column))))):
             return None
-        orders = (row for row in self.below if is_order(row, self._holds_data))
+        orders = filter(self._is_order, self.below)
         cells = (row.cell(column) for row in chain(self.data, orders))
         return next((cell for cell in cells if cell in passing), None)
 

@@ -1,6 +1,7 @@
 """Deciding which column holds what, in a table of orders or of stock."""
 
 import re
+from collections.abc import Container
 from itertools import pairwise
 
 from cutstock.io._errors import Option
@@ -229,9 +230,14 @@ def _choose_label(columns: Columns) -> None:
     columns.give(Role.LABEL, labels[:1])
 
 
-def find_columns(table: Table, request: Request, *, is_stock: bool = False) -> Columns:
-    """The columns of a table with their roles: as named, else by headings, else by their cells."""
-    columns = Columns(table, request, is_stock=is_stock)
+def find_columns(
+    table: Table, request: Request, *, is_stock: bool = False, no_totals: Container[int] = ()
+) -> Columns:
+    """The columns of a table with their roles: as named, else by headings, else by their cells.
+
+    `no_totals` has the numbers of the rows that only look like totals.
+    """
+    columns = Columns(table, request, is_stock=is_stock, no_totals=no_totals)
     if columns.form == "rack":
         if not is_stock and Role.QUANTITY not in columns.roles:
             raise columns.refusal(

@@ -11,6 +11,8 @@ from cutstock.io._words import Word
 LONGEST_BAR_METRES = 30
 _NARROWEST_SHARE = 200
 """No strip is slit from a roll that is this many times as wide."""
+_FAR_NARROWER = 4
+"""A stock that goes this many times into every width is no width at all, but a length."""
 _CLOSE = 5
 """Two measures of one piece differ by at most one part in so many."""
 
@@ -72,20 +74,24 @@ def _slit_width(columns: Columns, length: int) -> int | None:
     if not widths or length in widths:
         return None
     width, unit, length_unit = widths[0], unit_of(columns, widths[0]), unit_of(columns, length)
-    across = max(filter(None, sizes_in(columns, width, unit)), default=0)
+    across = list(filter(None, sizes_in(columns, width, unit))) or [0]
     stock = columns.request.longest_stock(unit)
-    if stock and not across <= stock <= across * _NARROWEST_SHARE:
+    if stock and stock > max(across) * _NARROWEST_SHARE:
+        return None
+    is_cut = columns.ranks(length)[Role.LENGTH] == FIRST
+    if stock and stock < max(across) and is_cut:
         return None
     metres = list(filter(None, sizes_in(columns, length, "m"))) if length_unit else []
     is_long = min(metres, default=0) > LONGEST_BAR_METRES
     amounts = [columns.headings[at] for at in columns.headed(Role.QUANTITY)]
-    is_wound = columns.headings[length].has(Word.RUN) or columns.headings[width].has(Word.SLIT)
-    if not (is_wound := is_wound or any(each.has(Word.ROLLS) for each in amounts)) and not is_long:
+    is_slit = columns.headings[length].has(Word.RUN) or columns.headings[width].has(Word.SLIT)
+    if not (is_wound := is_slit or any(each.has(Word.ROLLS) for each in amounts)) and not is_long:
         return None
     along = max(filter(None, sizes_in(columns, length, length_unit)), default=0)
     fits = along <= (columns.request.longest_stock(length_unit) or 0)
+    if stock and stock * _FAR_NARROWER <= min(across) and fits and not is_slit:
+        return None
     by_weight = not amounts and bool(columns.headed(Role.WEIGHT))
-    is_cut = columns.ranks(length)[Role.LENGTH] == FIRST
     if fits and (is_cut or not (is_wound or by_weight)):
         raise columns.tie(Role.LENGTH, sorted([width, length]))
     return width

@@ -1,6 +1,6 @@
 """The rows by which the columns of a table are judged, since to judge by all is slow."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from functools import cache
 from itertools import compress, islice
 from operator import ne
@@ -14,9 +14,17 @@ _FEWEST_SAMPLED_ROWS = 20
 _FEW_VALUES = 10
 
 
-def is_order(row: Row, holds_data: Callable[[Row], bool]) -> bool:
-    """Whether a row may hold an order, or stock."""
-    return holds_data(row) and not any(map(names_only_total, row.filled))
+def order_test(
+    holds_data: Callable[[Row], bool], no_totals: Container[int]
+) -> Callable[[Row], bool]:
+    """Whether a row may hold an order, or stock. Those with some numbers are known to."""
+
+    def is_order(row: Row) -> bool:
+        if row.number in no_totals:
+            return True
+        return holds_data(row) and not any(map(names_only_total, row.filled))
+
+    return is_order
 
 
 def _new_values(cells: Sequence[str], start: int) -> Iterator[int]:
@@ -41,13 +49,13 @@ def _surprises(rows: FixedRows, width: int, start: int) -> Iterator[Iterator[int
 
 
 def sample_of(
-    rows: FixedRows, width: int, holds_data: Callable[[Row], bool]
+    rows: FixedRows, width: int, is_order: Callable[[Row], bool]
 ) -> tuple[list[Row], list[Row]]:
     """The first orders, and some later ones that are unlike them."""
     count = max(_SAMPLED_CELLS // width, _FEWEST_SAMPLED_ROWS)
-    first = [row for row in rows[:count] if is_order(row, holds_data)]
+    first = list(filter(is_order, rows[:count]))
     first = first or [row for row in rows[:count] if any(map(is_number, row.cells))]
-    is_order_at = cache(lambda at: is_order(rows[at], holds_data))
+    is_order_at = cache(lambda at: is_order(rows[at]))
     later: set[int] = set()
     for places in _surprises(rows, width, count):
         later.update(islice(filter(is_order_at, places), max(count // width, 1)))

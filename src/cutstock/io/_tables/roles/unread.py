@@ -4,9 +4,7 @@ from cutstock._model.numbers import brief_repr
 from cutstock.io._sources.grid import NoValue, Scaled
 from cutstock.io._tables.headings import LAST_RESORT, SURE, Role
 from cutstock.io._tables.roles.columns import Columns
-from cutstock.io._words import Word
-
-_OF_ORDERS = {Role.SETS, Role.LEAST, Role.MOST, Role.TOLERANCE, Role.FILLER}
+from cutstock.io._words import Word, mentions
 
 
 def unread(name: str, cell: str) -> str:
@@ -27,6 +25,25 @@ def has_no_value(cell: str) -> bool:
     return isinstance(cell, NoValue | Scaled)
 
 
+def _limiting_roles(columns: Columns, column: int) -> set[Role]:
+    """The roles that bear on an amount, and that a column could get if it had values."""
+    heading, amount = columns.headings[column], columns.amount
+    roles = {Role.FILLER} if heading.unit else {Role.FILLER, Role.TOLERANCE}
+    said = mentions("" if amount is None else columns.title(amount))
+    is_for_each = Word.EACH in said or (
+        amount is not None and columns.headings[amount].has(Word.EACH)
+    )
+    if is_for_each or Word.TOTAL not in said:
+        roles.add(Role.SETS)
+    if amount is not None and heading.weighs and columns.one(Role.WEIGHT) is None:
+        return roles  # A roll's greatest weight sets no limit on their number.
+    # Beside a quantity, a least counts only with a most, and so does a bare `Max` with a least.
+    ranks = {role for at in range(columns.width) for role in columns.ranks(at)}
+    if amount is None or {Role.LEAST, Role.MOST} <= ranks or heading.ranks.get(Role.MOST) == SURE:
+        roles |= {Role.LEAST, Role.MOST}
+    return roles
+
+
 def _missed_role(columns: Columns, column: int) -> Role | None:
     ranks, named = columns.ranks(column), columns.request.settings.columns
     roles = set() if columns.headings[column].has(Word.STATUS) else {Role.SWITCH}
@@ -37,7 +54,7 @@ def _missed_role(columns: Columns, column: int) -> Role | None:
     ):
         roles.add(Role.ON_HAND)
     if not columns.is_stock:
-        roles |= _OF_ORDERS
+        roles |= _limiting_roles(columns, column)
         if ranks.get(Role.RAW_LENGTH) == SURE and Role.LENGTH not in named:
             roles.add(Role.RAW_LENGTH)
     missed = (role for role, rank in ranks.items() if role in roles and rank < LAST_RESORT)

@@ -9,10 +9,12 @@ from cutstock._model.tags import NO_TAGS, Tags
 from cutstock._model.units import convert
 from cutstock.io._errors import ReadError
 from cutstock.io._reading import Account, ColumnUse
+from cutstock.io._request import Request
 from cutstock.io._sources.grid import (
     FixedRows,
     NoValue,
     Row,
+    Table,
     as_codes,
     as_shown,
     cells_in,
@@ -30,11 +32,12 @@ from cutstock.io._tables.headings import Role
 from cutstock.io._tables.names import Material
 from cutstock.io._tables.own_form import own_unit
 from cutstock.io._tables.roles.columns import Columns
+from cutstock.io._tables.roles.layout import find_columns
 from cutstock.io._tables.roles.unread import unread
 from cutstock.io._tables.rows.doubts import doubts_about
 from cutstock.io._tables.rows.materials import materials_of
 from cutstock.io._tables.rows.notation import Numeral, check_mark, find_mark, unit_of_bare
-from cutstock.io._tables.rows.sorting import sort_rows
+from cutstock.io._tables.rows.sorting import Sorted, sort_rows
 from cutstock.io._words import plain
 
 _MOST_NOTES = 20
@@ -68,9 +71,9 @@ class Lines:
         mark: The decimal mark, if the table shows or needs one.
     """
 
-    def __init__(self, columns: Columns) -> None:
+    def __init__(self, columns: Columns, found: Sorted) -> None:
         self.columns, self.table = columns, columns.table
-        self.sorted = found = sort_rows(columns)
+        self.sorted = found
         if not found.lines.rows and not columns.header:
             raise ReadError(f"it has no {'stock' if columns.is_stock else 'orders'}")
         columns.notes += few(found.notes)
@@ -252,6 +255,21 @@ class Lines:
             if column in roles or column in unused or columns.title(column)
         )
         return Account(uses, tuple(columns.notes), tuple(columns.warnings), self.table.sheet)
+
+
+def lines_in(table: Table, request: Request, *, is_stock: bool = False) -> Lines:
+    """The lines of a table, under columns that are judged by the orders of any name."""
+    columns = find_columns(table, request, is_stock=is_stock)
+    before = len(columns.warnings)
+    found = sort_rows(columns)
+    if not found.no_totals:
+        return Lines(columns, found)
+    # Only the sums tell a customer called Total from a total, and they need the columns.
+    again = find_columns(table, request, is_stock=is_stock, no_totals=found.no_totals)
+    if again.roles != columns.roles:
+        return Lines(again, sort_rows(again))
+    again.warnings += columns.warnings[before:]
+    return Lines(again, found)
 
 
 def _price_or_length(cell: str) -> Measure | None:

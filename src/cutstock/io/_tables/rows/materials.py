@@ -232,7 +232,8 @@ def _parts_by_product(
 
 def _parts_by_winding(columns: Columns, rows: Sequence[Row], known: list[_Part]) -> Iterator[_Part]:
     """Rolls of one material cannot share a set if their lengths or their cores differ."""
-    for column in winding_columns(columns, rows):
+    columns.winding = winding_columns(columns, rows)
+    for column in columns.winding:
         part = _section(columns, rows, column)
         pairs = zip(_keys(known, len(rows)), part.texts, strict=True)
         kinds = {(material_key(" ".join(key)), text) for key, text in set(pairs) if text}

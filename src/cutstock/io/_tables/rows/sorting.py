@@ -43,6 +43,8 @@ class Sorted:
     facts: list[tuple[Row, remarks.Fact]] = attrs.Factory(list)
     unit: str = ""
     notes: list[str] = attrs.Factory(list)
+    no_totals: set[int] = attrs.Factory(set)
+    """The numbers of the lines that have a cell such as `Total`."""
 
 
 def _length_fault(cell: str) -> str:
@@ -90,6 +92,7 @@ class _Sorter:
         self.seen: set[str] = set()
         """Titles and headings, which come again on each page of a report."""
         self.lone_texts: list[Row] = []
+        self.total_names: set[str] = set()
 
     def refuse(
         self, row: Row, fault: str, column: int | None = None, lines: Sequence[Row] = ()
@@ -135,6 +138,7 @@ class _Sorter:
         for column in set(range(self.columns.width)) - {self.length, self.amount}:
             cells = cells_in(rows, column)
             if telling := mentioning(set(cells), _TELLING):
+                self.total_names.update(filter(remarks.names_only_total, telling))
                 yield from (at for at, cell in enumerate(cells) if cell in telling)
 
     def body(self) -> None:
@@ -144,6 +148,9 @@ class _Sorter:
             self.found.lines.add(rows[start:at], self.lengths[start:at], self.amounts[start:at])
             self.judge(rows[at], self.lengths[at], self.amounts[at], rows[at + 1 : at + 2])
             start = at + 1
+        if names := self.total_names:
+            named = (row for row in self.found.lines.rows if not names.isdisjoint(row.cells))
+            self.found.no_totals = {row.number for row in named}
 
     def judge(
         self, row: Row, length: Measure | None, amount: Measure | None, following: Sequence[Row]

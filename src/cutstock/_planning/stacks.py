@@ -45,6 +45,7 @@ def start_within(
     """
     machine = checked_type(Problem, problem, "problem", InvalidProblemError).machine
     narrow = attrs.evolve(problem, machine=narrowed(machine, limit))
+    clock = _Share(clock, 0)  # What is kept back here is not to change the caller's own reserve.
     search = _Search(machine, limit, clock, seed, on_plan)
     try:
         relaxed = least_material(

@@ -25,6 +25,10 @@ ENTRY_POINTS: dict[str, Callable[..., object]] = {
         plan.problem, method="arc_flow", **cap
     ),
     "solve": lambda plan, **cap: cutstock.solve(plan.problem, effort=math.inf, **cap),
+    "start": lambda plan, **cap: cutstock.solve(plan.problem, start=plan, effort=math.inf, **cap),
+    "stacks": lambda plan, **cap: cutstock.solve(
+        plan.problem, max_open_stacks=5, effort=math.inf, **cap
+    ),
     "tradeoff": lambda plan, **cap: cutstock.tradeoff(plan.problem, effort=math.inf, **cap),
     "reduce_patterns": lambda plan, **cap: cutstock.reduce_patterns(plan, effort=math.inf, **cap),
     "same_output": lambda plan, **cap: cutstock.reduce_patterns(
@@ -85,7 +89,7 @@ def _overrun(entry: str, plan: CuttingPlan, limit: float) -> Row:
 
 
 def limits(store: Store, caps: list[float]) -> str:
-    """The most seconds by which each entry point passes its limit; * marks a call with no plan."""
+    """The seconds by which each entry point passes each limit; * marks a call with no plan."""
     rows = []
     for name, build in PROBLEMS.items():
         plan, cells = one_length_a_pattern(build()), []
@@ -94,8 +98,8 @@ def limits(store: Store, caps: list[float]) -> str:
                 store.get(partial(_overrun, entry, plan, cap), problem=name, entry=entry, limit=cap)
                 for cap in caps
             ]
-            mark = "" if all(call["has_plan"] for call in calls) else "*"
-            cells.append(f"{max(0, *(call['over'] for call in calls)):.2f}{mark}")
+            shown = (f"{max(0, at['over']):.2f}{'' if at['has_plan'] else '*'}" for at in calls)
+            cells.append(" / ".join(shown))
         rows.append([name, *cells])
     return table(["Problem", *ENTRY_POINTS], rows)
 
@@ -133,7 +137,7 @@ def main() -> None:
     arguments.add_argument(
         "--only", nargs="+", choices=["imports", "memory", "limits", "interrupts"]
     )
-    arguments.add_argument("--limits", type=float, nargs="+", default=[0.01, 1.0])
+    arguments.add_argument("--limits", type=float, nargs="+", default=[0.01, 3.0])
     options = arguments.parse_args()
     store = Store(options.out / "guest.jsonl")
     parts = {

@@ -22,6 +22,11 @@ def _odd_fractions():
     return Problem(items, 1_000, machine=Machine(kerf="1/8"))
 
 
+def _in_tenths():
+    items = [Item(Fraction(each.length, 10), each.demand) for each in _items(5_000, 2_000, 40_000)]
+    return Problem(items, 6_000, machine=Machine(kerf=3.2))
+
+
 def _many_lines():
     items = [Item(200 + 7 * (at % 300), 1, label=f"part {at}") for at in range(50_000)]
     return Problem(items, 6_000).without_surplus()
@@ -36,6 +41,13 @@ PROBLEMS = {
     "400 short lengths": lambda: Problem(_items(400, 100, 2_000), 10_000),
     "2,000 lengths": lambda: Problem(_items(2_000, 1_000, 70_000), 100_000),
     "5,000 lengths": lambda: Problem(_items(5_000, 1_000, 700_000), 1_000_000),
+    "5,000 lengths in tenths": _in_tenths,
+    "5,000 lengths with values": lambda: Problem(
+        _items(5_000, 1_000, 700_000, max_surplus=0),
+        1_000_000,
+        machine=Machine(kerf=3, min_offcut=500),
+        offcut_value=0.5,
+    ),
     "near thirds, one each": lambda: Problem(_items(300, 25_001, 40_000, 1), 100_000),
     "stock of 10^18": lambda: Problem(_items(100, 10**16, 4 * 10**17), 10**18),
     "demands of 10^12": lambda: Problem(_items(100, 50, 4_000, 10**12, max_surplus=0), 10_000),

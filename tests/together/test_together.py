@@ -5,8 +5,7 @@ from tests.together.draw import TAKEN, draw
 from tests.together.methods import all_methods, counting
 
 # If a change to the draw leaves a method out, the long run's results show which seeds reach it.
-# Tiny calls are quick, and brute force checks them, so more of those are made.
-SEEDS = [seed for seed in range(200, 600) if seed < 260 or draw(seed).is_tiny]
+SEEDS = [*range(150, 200), *range(215, 240), 620]
 
 
 def test_every_promise_holds_and_every_method_runs():

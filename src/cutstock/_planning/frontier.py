@@ -61,7 +61,7 @@ def tradeoff(
     Raises:
         InfeasibleError: It is proved that no plan exists. The message says why.
         SolverError: No plan was found in time, though one may exist.
-        ReducerError: A reducer broke its contract, or raised an exception.
+        ReducerError: A reducer of yours broke its contract, or raised an exception.
         InvalidProblemError: An option makes no sense.
 
     Examples:

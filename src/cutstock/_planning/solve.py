@@ -90,7 +90,7 @@ def solve(
     Raises:
         InfeasibleError: It is proved that no plan exists. The message says why.
         SolverError: No plan was found in time, though one may exist.
-        ReducerError: A reducer broke its contract, or raised an exception.
+        ReducerError: A reducer of yours broke its contract, or raised an exception.
         InvalidProblemError: An option makes no sense.
 
     Examples:
@@ -158,7 +158,7 @@ def reduce_patterns(
         The best plan found. Its bounds on cost and objects are those of the LP relaxation.
 
     Raises:
-        ReducerError: A reducer broke its contract, or raised an exception.
+        ReducerError: A reducer of yours broke its contract, or raised an exception.
         InvalidPlanError: `plan` is not a plan.
         InvalidProblemError: An option makes no sense.
 

@@ -1,5 +1,6 @@
 import math
 from collections import Counter
+from functools import partial
 
 from hypothesis import example, given, settings
 
@@ -79,3 +80,18 @@ def test_flow_is_decomposed_widest_first():
         Arc(2, SINK, (), 0): 10,
     }
     assert list(widest_paths(flow)) == [(Column(0, two + three), 9), (Column(0, one + four), 1)]
+
+
+def test_a_graph_that_the_clock_cuts_short_is_never_handed_on(monkeypatch):
+    monkeypatch.setattr("cutstock._material.graph._CUTS_A_LOOK", 3)
+    order = whole_order(Instance(Problem([Item(n, 3) for n in (9, 7, 5, 4, 3)], 20)))
+    prices, graphs = prices_by_size(order), []
+    for looks in range(100):
+        clock, left = Clock(), iter([1] * looks)
+        clock.remaining = partial(next, left, 0)
+        arcs = build_graph(order, prices.price, prices.least_for(math.inf), 10**4, Budget(clock))
+        assert (arcs is None) == clock.timed_out
+        graphs.append(arcs)
+    assert graphs[0] is None
+    assert graphs[-1]
+    assert all(each in (None, graphs[-1]) for each in graphs)

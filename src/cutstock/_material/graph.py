@@ -4,7 +4,7 @@ Nodes are partial patterns. Items are added longest first and no more often than
 only where the pattern can still reach a least price, and nodes that allow the same are merged.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from operator import add, sub
 from typing import NamedTuple, TypeAlias
@@ -22,6 +22,7 @@ SOURCE, SINK = 0, -1
 NO_STOCK = -1
 
 _WORK_A_PASS, _WORK_A_STATE, _WORK_AN_ARC = 30_000, 60, 8_000
+_CUTS_A_LOOK = 10_000  # at the clock
 _STATES_AN_ARC = 30  # partial patterns that one item may try, for each arc that is allowed
 
 _Use: TypeAlias = tuple[int, ...]
@@ -82,16 +83,24 @@ def build_graph(
         if budget.exhausted():
             return None
         labels = walk.latest(cuts, ends) if backwards else walk.earliest(cuts)
-        cuts = sorted(
-            {_Cut(labels[a], labels[b], item, n) for a, b, item, n in cuts if b in labels}
+        if budget.clock.expired():
+            return None
+        timely = walk.in_time(cuts)
+        merged = dict.fromkeys(
+            _Cut(labels[a], labels[b], i, n) for a, b, i, n in timely if b in labels
         )
-        ends = sorted({(labels[node], rank) for node, rank in ends})
+        if budget.clock.expired():
+            return None
+        cuts, ends = sorted(merged), sorted({(labels[node], rank) for node, rank in ends})
     nodes = sorted({cut.tail for cut in cuts} | {cut.head for cut in cuts})
     number = {node: at for at, node in enumerate(nodes)}
     # A node for each stock, shortest first, in a chain: what fits one stock fits the next.
     rungs = range(len(nodes) + 1, len(nodes) + 1 + len(walk.stocks))
     cost = [rate * size for size in order.shop.size.tolist()]
-    arcs = [Arc(number[a], number[b], ((i, n),), cost=n * cost[i]) for a, b, i, n in cuts]
+    timely = walk.in_time(cuts)
+    arcs = [Arc(number[a], number[b], ((i, n),), cost=n * cost[i]) for a, b, i, n in timely]
+    if len(arcs) < len(cuts):
+        return None
     arcs += [Arc(number[node], rungs[rank]) for node, rank in ends]
     arcs += [Arc(shorter, longer) for shorter, longer in pairwise(rungs)]
     for rung, stock in zip(rungs, walk.stocks, strict=True):
@@ -186,6 +195,8 @@ class _Walk:
         """The arcs that cut pieces, tails rising."""
         cuts = []
         for item, pieces, tails in self._arcs:
+            if self._budget.clock.expired():
+                return []
             heads = tails + self._use(item, pieces)
             pairs = zip(map(tuple, tails.tolist()), map(tuple, heads.tolist()), strict=True)
             cuts += [_Cut(tail, head, item, pieces) for tail, head in pairs]
@@ -208,7 +219,7 @@ class _Walk:
             capacity = int(shop.capacity[self.stocks[rank]])
             labels[node] = capacity, shop.max_pieces, shop.max_distinct, -shop.min_used
         uses = self._uses(cuts)
-        for tail, head, item, pieces in reversed(cuts):
+        for tail, head, item, pieces in self.in_time(cuts[::-1]):
             if head in labels:
                 label = tuple(map(sub, labels[head], uses[item, pieces]))
                 labels[tail] = tuple(map(min, label, labels.get(tail, label)))
@@ -218,10 +229,17 @@ class _Walk:
         """For each node, the most that any path has used on reaching it."""
         labels: dict[_Use, _Use] = {cut.tail: (0, 0, 0, 0) for cut in cuts[:1]}
         uses = self._uses(cuts)
-        for tail, head, item, pieces in cuts:
+        for tail, head, item, pieces in self.in_time(cuts):
             label = tuple(map(add, labels[tail], uses[item, pieces]))
             labels[head] = tuple(map(max, label, labels.get(head, label)))
         return labels
+
+    def in_time(self, cuts: list[_Cut]) -> Iterator[_Cut]:
+        """The cuts, for as long as time lasts. What is made of only some must be thrown away."""
+        for first in range(0, len(cuts), _CUTS_A_LOOK):
+            if self._budget.clock.expired():
+                return
+            yield from cuts[first : first + _CUTS_A_LOOK]
 
     def _uses(self, cuts: list[_Cut]) -> dict[tuple[int, int], _Use]:
         return {key: self._use(*key) for key in {(cut.item, cut.pieces) for cut in cuts}}

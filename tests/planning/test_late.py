@@ -3,10 +3,23 @@
 Building and checking a plan is what takes the time there, so plans are counted and not seconds.
 """
 
+import math
+
 import attrs
 import pytest
 
-from cutstock import CuttingPlan, Item, Machine, Problem, reduce_patterns, solve, tradeoff
+from cutstock import (
+    CuttingPlan,
+    ExchangeWalk,
+    Item,
+    Machine,
+    Problem,
+    cutgen,
+    reduce_patterns,
+    solve,
+    tradeoff,
+)
+from cutstock._patterns.walk.walker import Walker
 from tests.awkward import one_length_a_pattern
 
 PLAIN = Problem([Item(1000 + 7 * at, 1 + at % 9, max_surplus=0) for at in range(700)], 10_000)
@@ -28,3 +41,10 @@ def test_no_plan_is_built_in_vain(problem, call, monkeypatch):
     needed, function = CALLS[call]
     assert function(old, time_limit=0).timed_out
     assert len(built) == needed
+
+
+def test_no_lane_of_the_walk_begins_after_a_stop(monkeypatch):
+    [problem], lanes, advance = cutgen.instances(12, count=1), [], Walker.advance
+    monkeypatch.setattr(Walker, "advance", lambda *given: lanes.append(1) or advance(*given))
+    solve(problem, reducers=[ExchangeWalk()], effort=math.inf, should_stop=lambda: lanes)
+    assert len(lanes) == 1

@@ -107,5 +107,5 @@ class _Team:
         return self._is_gaining
 
 
-def _advance(walker: Walker, work: int, _: Stop) -> bool:
-    return walker.advance(work)
+def _advance(walker: Walker, work: int, should_stop: Stop) -> bool:
+    return not should_stop() and walker.advance(work)

@@ -13,6 +13,7 @@ from cutstock._core.clock import Clock
 from cutstock._core.instance import Column, Instance
 from cutstock._core.order import Order
 from cutstock._core.pricing import best_patterns, list_patterns, whole_prices
+from cutstock._core.rules.runs import at_any_frequency
 from tests import oracle
 from tests.material.problems import TIGHT
 
@@ -36,7 +37,7 @@ def best_by_brute_force(instance, order, price):
 @given(problem=TIGHT, seed=st.integers(0, 99), wanted=st.sampled_from([1, 40]))
 def test_pricing_finds_the_best_pattern_of_each_stock(width, problem, seed, wanted):
     instance = Instance(problem)
-    order = Order(instance.shop._replace(min_run=1, run_multiple=1), instance.costs)
+    order = Order(at_any_frequency(instance.shop), instance.costs)
     price, _ = whole_prices(order, np.random.default_rng(seed).uniform(-0.4, 1, len(order.limit)))
     floors = np.zeros_like(order.available)
     with pytest.MonkeyPatch.context() as patch:
@@ -56,7 +57,7 @@ def test_pricing_finds_the_best_pattern_of_each_stock(width, problem, seed, want
 @given(problem=TIGHT, seed=st.integers(0, 99), share=st.sampled_from([-2, 0, 0.7, 1]))
 def test_the_list_holds_just_the_patterns_that_reach_their_price(width, problem, seed, share):
     instance = Instance(problem)
-    order = Order(instance.shop._replace(min_run=1, run_multiple=1), instance.costs)
+    order = Order(at_any_frequency(instance.shop), instance.costs)
     price, _ = whole_prices(order, np.random.default_rng(seed).uniform(-0.4, 1, len(order.limit)))
     least = np.array([int(share * each) for each in best_by_brute_force(instance, order, price)])
     wanted = []

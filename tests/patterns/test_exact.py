@@ -70,7 +70,7 @@ def test_same_output(plan):
 
 
 def questions_of(space):
-    return Questions(Model(space.shop, space.costs, space.prices, space.same_output))
+    return Questions(Model(space._shop, space.costs, space.prices, space.same_output))
 
 
 def one_length_to_a_run(problem):

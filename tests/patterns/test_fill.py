@@ -7,13 +7,15 @@ from hypothesis import strategies as st
 
 from cutstock import Item, Machine, Problem
 from cutstock._core.instance import Instance
-from cutstock._core.shop import Shop
+from cutstock._core.shop import ShopData
 from cutstock._native.jit import entry
 from cutstock._patterns.fill import GAVE_UP, IMPOSSIBLE, Group, fill, new_group
 
 
 @entry
-def call_fill(shop: Shop, group: Group, rows: int, slots: int, max_nodes: int, salt: int) -> int:
+def call_fill(
+    shop: ShopData, group: Group, rows: int, slots: int, max_nodes: int, salt: int
+) -> int:
     return fill(shop, group, rows, slots, max_nodes, salt)
 
 

@@ -26,7 +26,7 @@ from tests import oracle
 
 
 def model_of(space):
-    return Model(space.shop, space.costs, space.prices, space.same_output)
+    return Model(space._shop, space.costs, space.prices, space.same_output)
 
 
 def least_cost(search, space, work=10**6):

@@ -131,7 +131,7 @@ def test_what_a_try_finds_fits_the_plan(rules):
     space, rng = SearchContext(start.cost).workspace(start), np.random.default_rng(0)
     prices, draft, found = Scaled(space), Draft(space, space.runs(start)), 0
     for _ in range(20):
-        old = related_runs(draft.runs, 7, space.shop.run_multiple, rng)
+        old = related_runs(draft.runs, 7, space._shop.run_multiple, rng)
         new = attempt(Opening(space, prices, draft, old), len(old), 1e7, rng, bool).runs
         found += bool(new)
         assert not new or (draft.exchange(old, new) and len(new) <= len(old))

@@ -7,7 +7,8 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from cutstock._core.shop import UNLIMITED, Shop
+from cutstock._core.rules.machine import lengths_to_measure, limit, named_rules, rules_of
+from cutstock._core.shop import ShopData
 from cutstock._model import CuttingPlan, InvalidProblemError, Length, Pattern, Problem, Run
 from cutstock._model.limits import MAX_LENGTHS, MAX_STOCKS, MAX_UNITS
 from cutstock._model.numbers import brief_repr, simplest
@@ -61,13 +62,9 @@ def pieces_made(runs: Runs, items: int) -> list[int]:
     return made
 
 
-def _limit(value: int | None) -> int:
-    return UNLIMITED if value is None else min(value, UNLIMITED)
-
-
-def _check_size(count: int, limit: int, what: str) -> None:
-    if count > limit:
-        raise InvalidProblemError(f"the problem has {count:,} {what}; the limit is {limit:,}")
+def _check_size(count: int, most: int, what: str) -> None:
+    if count > most:
+        raise InvalidProblemError(f"the problem has {count:,} {what}; the limit is {most:,}")
 
 
 class Instance:
@@ -90,9 +87,8 @@ class Instance:
         _check_size(len(self.lengths), MAX_LENGTHS, "different lengths")
         _check_size(len(problem.stocks), MAX_STOCKS, "different stocks")
         kerf = problem.machine.kerf
-        self._kerf_apart = kerf if problem.machine.min_used else 0
         spans = [length + kerf for length in self.lengths]
-        self.unit = common_unit([self._kerf_apart, *spans])
+        self.unit = common_unit([*lengths_to_measure(problem.machine), *spans])
         costs = [problem.cost_of(stock) for stock in problem.stocks]
         self.cost_unit = common_unit(costs)
         self.costs = tuple(cost // self.cost_unit for cost in costs)
@@ -100,7 +96,7 @@ class Instance:
         self._items = {length: item for item, length in enumerate(self.lengths)}
         self._stocks = {stock: index for index, stock in enumerate(problem.stocks)}
 
-    def _shop(self, spans: list[Length]) -> Shop:
+    def _shop(self, spans: list[Length]) -> ShopData:
         problem, machine, unit = self.problem, self.problem.machine, self.unit
         rooms = [max(0, stock.length - machine.trim + machine.kerf) for stock in problem.stocks]
         capacities = [room // unit if self.lengths else 0 for room in rooms]
@@ -112,22 +108,19 @@ class Instance:
                 "round them"
             )
         too_long = max(capacities) + 1
-        limits = [_limit(problem.surplus_limit(length)) for length in self.lengths]
+        limits = [limit(problem.surplus_limit(length)) for length in self.lengths]
         ordered = dict(problem.demand.items())
         demands = [ordered.get(length, 0) for length in self.lengths]
-        return Shop(
-            size=ints(min(span // unit, too_long) for span in spans),
+        size, capacity = ints(min(span // unit, too_long) for span in spans), ints(capacities)
+        return ShopData(
+            size=size,
             demand=ints(demands),
-            most=ints(_limit(sum(pair)) for pair in zip(demands, limits, strict=True)),
-            capacity=ints(capacities),
-            available=ints(_limit(stock.available) for stock in problem.stocks),
+            most=ints(limit(sum(pair)) for pair in zip(demands, limits, strict=True)),
+            capacity=capacity,
+            available=ints(limit(stock.available) for stock in problem.stocks),
             cost=np.array(self.costs, dtype=np.float64),
-            kerf=min(self._kerf_apart // unit, too_long),
-            min_used=min(-(-machine.min_used // unit), too_long),
-            max_pieces=_limit(machine.max_pieces),
-            max_distinct=_limit(machine.max_distinct),
-            min_run=-(-machine.min_run // machine.run_multiple) * machine.run_multiple,
-            run_multiple=machine.run_multiple,
+            rules=rules_of(machine, size, capacity, unit),
+            **named_rules(machine, unit, too_long),
         )
 
     def column(self, pattern: Pattern) -> Column:

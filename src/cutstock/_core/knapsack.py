@@ -6,7 +6,7 @@ Where sizes had to be coarsened, or a rule left out, it is an upper bound that p
 
 from typing import NamedTuple
 
-from cutstock._core.shop import UNLIMITED, Shop, holds
+from cutstock._core.shop import UNLIMITED, ShopData, holds
 from cutstock._native.jit import Floats, Ints, Ints2, Ints3, Ints4, entry, inlined, kernel
 
 IMPOSSIBLE = -UNLIMITED
@@ -138,7 +138,7 @@ def _first_fitting(size: Ints, too_long: int, room: int) -> int:
 
 @kernel
 def _search(
-    shop: Shop,
+    shop: ShopData,
     goods: Goods,
     table: Table,
     path: Path,
@@ -208,7 +208,7 @@ def _search(
 
 @entry
 def run_tasks(
-    shop: Shop, goods: Goods, table: Table, path: Path, tasks: Tasks, task: int, steps_each: int
+    shop: ShopData, goods: Goods, table: Table, path: Path, tasks: Tasks, task: int, steps_each: int
 ) -> tuple[int, int]:
     """Answer the tasks from `task` on for a while. Returns the next task, and the steps taken."""
     taken = 0
@@ -231,7 +231,9 @@ def run_tasks(
 
 
 @entry
-def list_tasks(shop: Shop, goods: Goods, table: Table, path: Path, tasks: Tasks, steps: int) -> int:
+def list_tasks(
+    shop: ShopData, goods: Goods, table: Table, path: Path, tasks: Tasks, steps: int
+) -> int:
     """Fill the tasks with every pattern that the first one asks for.
 
     Returns the steps left, negative if they or the tasks ran out.

@@ -9,7 +9,7 @@ import attrs
 import numpy as np
 
 from cutstock._core.instance import Column, Runs
-from cutstock._core.shop import UNLIMITED, Shop
+from cutstock._core.shop import UNLIMITED, ShopData
 from cutstock._native.jit import Ints
 
 
@@ -44,7 +44,7 @@ class Order:
         offcuts: What offcuts take off the cost, if anything.
     """
 
-    shop: Shop
+    shop: ShopData
     costs: tuple[int, ...]
     committed: Ints = attrs.field()
     shortfalls: tuple[Shortfall, ...] = ()
@@ -191,18 +191,6 @@ class Order:
             missing[item] -= omitted
             total += omitted * cost
         return None if any(missing) else total
-
-
-def in_batches(shop: Shop) -> Shop:
-    """The same problem, with `run_multiple` objects counted as one."""
-    batch = shop.run_multiple
-    return shop._replace(
-        demand=-(-shop.demand // batch),
-        most=np.where(shop.most < UNLIMITED, shop.most // batch, UNLIMITED),
-        available=np.where(shop.available < UNLIMITED, shop.available // batch, UNLIMITED),
-        min_run=shop.min_run // batch,
-        run_multiple=1,
-    )
 
 
 def joined(runs: Iterable[tuple[Column, int]]) -> Runs:

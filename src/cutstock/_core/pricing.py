@@ -18,7 +18,7 @@ from cutstock._core.knapsack import (
     run_tasks,
 )
 from cutstock._core.order import Order
-from cutstock._core.shop import UNLIMITED, Shop
+from cutstock._core.shop import UNLIMITED, ShopData
 from cutstock._native.jit import Floats, Ints
 
 PRICE_RANGE = 2**58
@@ -66,7 +66,7 @@ def whole_prices(order: Order, values: Floats, beside: float = 0) -> tuple[Ints,
     return (values * factor).astype(np.int64), factor
 
 
-def most_pieces(shop: Shop, size: Ints, limit: Ints) -> tuple[int, int]:
+def most_pieces(shop: ShopData, size: Ints, limit: Ints) -> tuple[int, int]:
     """The most pieces, and the most lengths, that fit the longest stock if no rule limits them."""
     room, pieces = int(shop.capacity.max()), 0
     lengths = int(np.searchsorted(np.cumsum(size[::-1], dtype=float), room * (1 + 1e-9), "right"))

@@ -12,6 +12,7 @@ from cutstock._core.instance import Column, Instance
 from cutstock._core.master import Master
 from cutstock._core.order import Order
 from cutstock._core.prices import prices_by_size
+from cutstock._core.rules.runs import at_any_frequency
 from cutstock._native.jit import Ints
 
 _WORK = 5 * SECOND
@@ -56,7 +57,7 @@ def to_relaxation(outcome: Outcome) -> Relaxation:
 
 def relax(instance: Instance, clock: Clock) -> Relaxation:
     """Solve the LP of a problem that has a plan. If time runs out the prices are weaker."""
-    order = Order(instance.shop._replace(min_run=1, run_multiple=1), instance.costs)
+    order = Order(at_any_frequency(instance.shop), instance.costs)
     if not instance.lengths or clock.expired():
         return to_relaxation(Outcome(prices_by_size(order), None))
     return to_relaxation(generate(Master(order, first_fit(order)), Budget(clock, _WORK)))

@@ -8,8 +8,9 @@ import attrs
 import numpy as np
 
 from cutstock._core.instance import Instance, Runs, common_unit, pieces_made
-from cutstock._core.order import Offcuts, Order, Shortfall, in_batches
-from cutstock._core.shop import UNLIMITED, Shop
+from cutstock._core.order import Offcuts, Order, Shortfall
+from cutstock._core.rules.runs import in_batches
+from cutstock._core.shop import UNLIMITED, ShopData
 from cutstock._model import InvalidProblemError, Item, Length, Problem, format_length
 from cutstock._model.limits import MAX_COUNT
 from cutstock._model.numbers import simplest, sum_of_multiples
@@ -66,7 +67,7 @@ def whole_order(instance: Instance) -> Order:
 
 
 def _worth_of_surplus(
-    instance: Instance, shop: Shop
+    instance: Instance, shop: ShopData
 ) -> Iterator[tuple[int, list[tuple[int, Length]]]]:
     """For each item whose surplus has a value, points of `(output, worth)`, with lines between.
 

@@ -15,6 +15,7 @@ from cutstock._core.budget import Budget
 from cutstock._core.instance import Column, Runs
 from cutstock._core.order import Order, joined
 from cutstock._core.prices import Prices, prices_by_size
+from cutstock._core.rules.runs import at_any_frequency
 from cutstock._core.shop import UNLIMITED
 from cutstock._material.dive import whole_runs
 from cutstock._material.record import Record
@@ -111,11 +112,10 @@ def _lowest(sums: int, least: int, most: int) -> int:
 def _part(left: Order, frequency: int, share: Ints, spare: Ints) -> Order:
     """The order for one frequency, which may use all the stock and the surplus that is left."""
     shop = left.shop
-    part = shop._replace(
+    part = at_any_frequency(shop)._replace(
         demand=share,
         most=np.where(shop.most < UNLIMITED, share + spare // frequency, UNLIMITED),
         available=np.where(shop.available < UNLIMITED, shop.available // frequency, UNLIMITED),
-        min_run=1,
     )
     return Order(part, left.costs)
 

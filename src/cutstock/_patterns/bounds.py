@@ -23,13 +23,13 @@ class Proofs:
     """The bounds worked out, and the goals shown to be out of reach, in one workspace."""
 
     def __init__(self, space: Workspace) -> None:
-        self._shop, self._costs = space.shop, space.costs
+        self._shop, self._costs = space._shop, space.costs
         self._pricing = None
         self._packing: dict[int, int] = {}
         self._refuted: dict[int, int] = {}
         if space.same_output:
-            self._floor = int(np.count_nonzero(space.shop.available))
-            on_hand = zip(space.costs, space.shop.available.tolist(), strict=True)
+            self._floor = int(np.count_nonzero(space._shop.available))
+            on_hand = zip(space.costs, space._shop.available.tolist(), strict=True)
             self.least_cost = sum(cost * objects for cost, objects in on_hand)
         else:
             prices = space.prices

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutstock._core.shop import UNLIMITED, Shop
+from cutstock._core.shop import UNLIMITED, ShopData
 from cutstock._native.jit import Ints
 
 # Sizes are rounded down to this many bits and counts capped, so that their sums fit in an int64.
@@ -25,18 +25,18 @@ class Pricing(NamedTuple):
     worth: list[int]
     scale: Fraction
 
-    def premiums(self, shop: Shop, costs: Sequence[int]) -> list[int]:
+    def premiums(self, shop: ShopData, costs: Sequence[int]) -> list[int]:
         """By stock, how far the worth of all objects on hand is above their cost, rounded up."""
         above, below = self.scale.numerator, self.scale.denominator
         stocks = zip(self.worth, costs, shop.available.tolist(), strict=True)
         return [max(0, -((above * cost - below * worth) * n // below)) for worth, cost, n in stocks]
 
-    def ordered(self, shop: Shop) -> int:
+    def ordered(self, shop: ShopData) -> int:
         """The least price of all that a valid plan makes."""
         items = zip(self.price, shop.demand.tolist(), shop.most.tolist(), strict=True)
         return sum(price * (demand if price > 0 else most) for price, demand, most in items)
 
-    def slack(self, shop: Shop, costs: Sequence[int], max_cost: int) -> int:
+    def slack(self, shop: ShopData, costs: Sequence[int], max_cost: int) -> int:
         """The most price that a plan within `max_cost` can lose.
 
         It loses what each object falls short of its stock's worth, the price of its surplus, and
@@ -80,7 +80,9 @@ def _bins(size: Ints, count: Ints, capacity: int) -> int:
     )
 
 
-def packing_bound(shop: Shop, costs: Sequence[int], max_cost: int, pricing: Pricing | None) -> int:
+def packing_bound(
+    shop: ShopData, costs: Sequence[int], max_cost: int, pricing: Pricing | None
+) -> int:
     """A bound on the patterns of any plan for the shop that costs at most `max_cost`.
 
     No frequency is above the objects that can be bought of one stock, so one object of each pattern

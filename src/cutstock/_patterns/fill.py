@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutstock._core.shop import Shop, ceil_div, has_room, holds
+from cutstock._core.shop import ShopData, ceil_div, has_room, holds
 from cutstock._native.jit import Floats, Floats2, Ints, Ints2, Ints3, inlined, kernel
 
 IMPOSSIBLE = -1
@@ -52,7 +52,7 @@ class Group(NamedTuple):
     odometer: Ints2
 
 
-def new_group(shop: Shop, max_slots: int) -> Group:
+def new_group(shop: ShopData, max_slots: int) -> Group:
     """Space for groups of up to `max_slots` new patterns. It prunes by length alone."""
     rows = len(shop.size) + 1
     return Group(
@@ -75,7 +75,7 @@ def new_group(shop: Shop, max_slots: int) -> Group:
 
 
 @kernel
-def fill(shop: Shop, group: Group, rows: int, slots: int, max_nodes: int, salt: int) -> int:
+def fill(shop: ShopData, group: Group, rows: int, slots: int, max_nodes: int, salt: int) -> int:
     """Find a valid pattern for every slot, so that each row gets from its need to its allowance.
 
     Returns the number of rows in `group.counts`, or IMPOSSIBLE, or GAVE_UP. Two slots may get the
@@ -123,7 +123,7 @@ def fill(shop: Shop, group: Group, rows: int, slots: int, max_nodes: int, salt: 
 
 @inlined
 def _list_covers(
-    shop: Shop, group: Group, row: int, slots: int, max_excess: int, end: int, last_node: int
+    shop: ShopData, group: Group, row: int, slots: int, max_excess: int, end: int, last_node: int
 ) -> int:
     """Append a row's covers to the `end` that there are. Returns the new end, or GAVE_UP."""
     need, size, wheel = group.need[row], shop.size[group.item[row]], group.odometer
@@ -174,7 +174,7 @@ def _list_covers(
 
 
 @inlined
-def _look_ahead(shop: Shop, group: Group, rows: int, slots: int) -> None:
+def _look_ahead(shop: ShopData, group: Group, rows: int, slots: int) -> None:
     """For each row and slot, the least and the most size that this row and the later ones add."""
     state = group.slot_state
     group.row_state[rows, _SHORTEST_AHEAD] = 1 << 62
@@ -197,7 +197,7 @@ def _look_ahead(shop: Shop, group: Group, rows: int, slots: int) -> None:
 
 
 @inlined
-def _search(shop: Shop, group: Group, rows: int, slots: int, last_node: int, salt: int) -> int:
+def _search(shop: ShopData, group: Group, rows: int, slots: int, last_node: int, salt: int) -> int:
     """Choose a cover for each row in turn, and back up when the slots cannot take one."""
     state = group.row_state
     row = state[0, _TRIED] = 0
@@ -229,7 +229,7 @@ def _search(shop: Shop, group: Group, rows: int, slots: int, last_node: int, sal
 
 
 @inlined
-def _place(shop: Shop, group: Group, row: int, slots: int, cover: int) -> bool:
+def _place(shop: ShopData, group: Group, row: int, slots: int, cover: int) -> bool:
     """Add a cover to the slots. False if that breaks a rule, or leaves the later rows no room."""
     item, state, slack = group.item[row], group.slot_state, group.row_slack
     size, shortest = shop.size[item], group.row_state[row + 1, _SHORTEST_AHEAD]
@@ -268,7 +268,7 @@ def _place(shop: Shop, group: Group, row: int, slots: int, cover: int) -> bool:
 
 
 @inlined
-def _finish(shop: Shop, group: Group, rows: int, slots: int, last_node: int) -> int:
+def _finish(shop: ShopData, group: Group, rows: int, slots: int, last_node: int) -> int:
     """Write out the chosen covers, padded if they must be."""
     complete = True
     for slot in range(slots):
@@ -281,14 +281,14 @@ def _finish(shop: Shop, group: Group, rows: int, slots: int, last_node: int) -> 
 
 
 @inlined
-def _is_pattern(shop: Shop, group: Group, rows: int, slot: int) -> bool:
+def _is_pattern(shop: ShopData, group: Group, rows: int, slot: int) -> bool:
     state = group.slot_state
     size, pieces = state[rows, slot, _SIZE], state[rows, slot, _PIECES]
     return holds(shop, group.stock[slot], size, pieces, state[rows, slot, _DISTINCT])
 
 
 @kernel
-def _pad(shop: Shop, group: Group, rows: int, slots: int, last_node: int) -> int:
+def _pad(shop: ShopData, group: Group, rows: int, slots: int, last_node: int) -> int:
     """Add surplus pieces until every slot is a pattern: depth first by slot and row, most first."""
     total = rows
     for item in range(len(shop.size)):
@@ -330,7 +330,7 @@ def _pad(shop: Shop, group: Group, rows: int, slots: int, last_node: int) -> int
 
 
 @inlined
-def _most_padding(shop: Shop, group: Group, rows: int, row: int, slot: int, slots: int) -> int:
+def _most_padding(shop: ShopData, group: Group, rows: int, row: int, slot: int, slots: int) -> int:
     """The most pieces of a row that a slot may take, and that it needs to be a pattern."""
     state, item = group.slot_state, group.item[row]
     used, pieces = state[rows, slot, _SIZE], state[rows, slot, _PIECES]

@@ -4,7 +4,7 @@ import numpy as np
 
 from cutstock._core.instance import Column, Runs, pieces_made
 from cutstock._core.order import joined
-from cutstock._core.shop import Shop
+from cutstock._core.shop import ShopData
 from cutstock._model import CuttingPlan
 from cutstock._patterns.archive import leftovers
 from cutstock._patterns.context import SearchContext
@@ -31,12 +31,12 @@ def drop_surplus(plan: CuttingPlan, space: Workspace) -> CuttingPlan:
     if space.same_output or not plan.surplus:
         return plan
     runs = given = space.runs(plan)
-    while (lighter := _lightened(runs, space.shop)) != runs:
+    while (lighter := _lightened(runs, space._shop)) != runs:
         runs = lighter
     return plan if runs is given else space.plan(runs)
 
 
-def _lightened(runs: Runs, shop: Shop) -> Runs:
+def _lightened(runs: Runs, shop: ShopData) -> Runs:
     size = shop.size.tolist()
     made = pieces_made(runs, len(size))
     surplus = [each - demand for each, demand in zip(made, shop.demand.tolist(), strict=True)]
@@ -133,7 +133,7 @@ def _work_for_whole(runs: Runs, lengths: int) -> int:
 
 def _untidy(runs: Runs, space: Workspace, recutter: Recutter) -> list[Column]:
     """The runs that make a length in surplus; if none do, those that leave anything."""
-    made, demand = pieces_made(runs, len(space.lengths)), space.shop.demand.tolist()
+    made, demand = pieces_made(runs, len(space.lengths)), space._shop.demand.tolist()
     surplus = [each for each in runs if any(made[item] > demand[item] for item, _ in each.counts)]
     return surplus or [each for each in runs if any(recutter.left_by(each))]
 

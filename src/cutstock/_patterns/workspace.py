@@ -8,7 +8,7 @@ from typing import Any, final
 from cutstock._core.clock import Clock
 from cutstock._core.instance import Column, Instance, Runs, ints
 from cutstock._core.relaxation import Relaxation, relax
-from cutstock._core.shop import Shop
+from cutstock._core.rules.machine import Shop, named_rules
 from cutstock._model import CuttingPlan, InvalidPlanError, Length, Pattern, Problem
 from cutstock._model.limits import MAX_COUNT
 from cutstock._model.rules import objects_by_stock
@@ -82,7 +82,9 @@ class Workspace:
             made, objects = ints(plan.produced.values()), objects_by_stock(plan.runs)
             available = ints(objects[stock] for stock in plan.problem.stocks)
             instance.shop = instance.shop._replace(demand=made, most=made, available=available)
-        self.problem, self.lengths, self.shop = instance.problem, instance.lengths, instance.shop
+        self.problem, self.lengths, self._shop = instance.problem, instance.lengths, instance.shop
+        rules = named_rules(self.problem.machine, instance.unit, int(self._shop.capacity.max()) + 1)
+        self.shop = Shop._make([*self._shop[:6], *rules.values()])
         self.unit, self.costs, self.cost_unit = instance.unit, instance.costs, instance.cost_unit
         self.same_output, self.most_patterns, self.notes = same_output, plan.pattern_count, {}
         self._output = output_key(plan) if same_output else None

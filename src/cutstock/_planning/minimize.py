@@ -11,6 +11,8 @@ from cutstock._core.clock import Clock, now
 from cutstock._core.instance import Instance, Runs
 from cutstock._core.prices import prices_by_size
 from cutstock._core.relaxation import Relaxation, to_relaxation
+from cutstock._core.rules.runs import batch_size, shortest_run
+from cutstock._core.shop import part_of
 from cutstock._material.faults import explain, item_faults
 from cutstock._material.orders import Costing, lowered, partial_order, unbatched
 from cutstock._material.record import Record
@@ -223,13 +225,15 @@ class _Work(NamedTuple):
         solution = Solution(
             plan,
             cost_bound=self.costing.cost(int(record.bound)),
-            object_bound=self._least_objects() * instance.shop.run_multiple,
+            object_bound=self._least_objects() * batch_size(instance.shop),
             pattern_bound=self._least_patterns(),
             proof=record.proof,
             timed_out=clock.timed_out,
         )
         # Step 2 would solve the same LP, unless runs have rules or leftovers have values.
-        same_lp = root.optimum and instance.shop.min_run == 1 and not has_values(instance.problem)
+        same_lp = (
+            root.optimum and shortest_run(instance.shop) == 1 and not has_values(instance.problem)
+        )
         return Start(solution, to_relaxation(root) if same_lp else None, instance, now() - began)
 
     def _least_objects(self) -> int:
@@ -238,16 +242,13 @@ class _Work(NamedTuple):
             0 if order.shortfalls else -(-int(record.bound) // max(order.costs)),
             self.search.root.prices.least_objects(),
             prices_by_size(order).least_objects(),
-            order.shop.min_run if self.instance.problem.demand else 0,
+            shortest_run(order.shop) if self.instance.problem.demand else 0,
         )
 
     def _least_patterns(self) -> int:
         """A bound that holds at any cost, so that step 2 can keep it."""
         shop = self.instance.shop
-        ordered = shop.demand > 0
-        size, demand, most = shop.size[ordered], shop.demand[ordered], shop.most[ordered]
-        free = [0] * len(shop.cost)
-        return packing_bound(shop._replace(size=size, demand=demand, most=most), free, 0, None)
+        return packing_bound(part_of(shop, shop.demand.nonzero()[0]), [0] * len(shop.cost), 0, None)
 
 
 def _empty(instance: Instance, timed_out: bool = False) -> Start:

@@ -15,6 +15,7 @@ from cutstock._core.clock import Clock
 from cutstock._core.instance import Instance, ints
 from cutstock._core.order import Order
 from cutstock._core.pricing import best_patterns, whole_prices
+from cutstock._core.rules.runs import at_any_frequency
 from cutstock._model import (
     CuttingPlan,
     InvalidPlanError,
@@ -268,9 +269,7 @@ def best_pattern(
     _ordered(problem, counts, "most")
     limit = ints(min(counts.get(length, 0), MAX_COUNT) for length in instance.lengths)
     available = ints(each in usable for each in problem.stocks)
-    shop = instance.shop._replace(
-        demand=limit, most=limit, available=available, min_run=1, run_multiple=1
-    )
+    shop = at_any_frequency(instance.shop)._replace(demand=limit, most=limit, available=available)
     order = Order(shop, instance.costs)
     price, _ = whole_prices(order, worth)
     columns = best_patterns(order, price, np.zeros_like(available), Budget(Clock())).columns

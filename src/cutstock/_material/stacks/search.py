@@ -11,6 +11,7 @@ from cutstock._core.clock import Clock
 from cutstock._core.greedy import first_fit
 from cutstock._core.instance import Column, Runs
 from cutstock._core.order import Order, Shortfall
+from cutstock._core.shop import part_of
 from cutstock._material.record import Record
 from cutstock._material.stacks.apart import InOrder, plans_kept_apart
 from cutstock._material.stacks.dives import Dives
@@ -86,9 +87,7 @@ def _in_blocks(order: Order, most: int, solve: Callable[[Order], Runs]) -> Runs:
     left = order  # Of this, only the stock counts.
     for first in range(blocks):
         block, shop = items[first::blocks].tolist(), order.shop
-        shop = left.shop._replace(
-            size=shop.size[block], demand=shop.demand[block], most=shop.most[block]
-        )
+        shop = part_of(shop, items[first::blocks])._replace(available=left.shop.available)
         own = [s._replace(item=at) for at, n in enumerate(block) for s in shortfalls.get(n, ())]
         part = attrs.evolve(left, shop=shop, shortfalls=tuple(own))
         found = solve(part)

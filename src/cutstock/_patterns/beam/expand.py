@@ -1,6 +1,6 @@
 """The children of a state: for each promising frequency, the patterns that lower the score most."""
 
-from cutstock._core.shop import Shop, ceil_div
+from cutstock._core.shop import ShopData, ceil_div
 from cutstock._native.jit import Floats, Floats2, Ints, entry, inlined
 from cutstock._patterns.beam.knapsack import offer_patterns
 from cutstock._patterns.beam.score import Scale, Step
@@ -15,7 +15,7 @@ _FEWEST_TRIED = 12
 
 @entry
 def expand(
-    shop: Shop,
+    shop: ShopData,
     beam: Beam,
     scale: Scale,
     scratch: Scratch,
@@ -60,7 +60,13 @@ def expand(
 
 @inlined
 def _highest_frequency(
-    shop: Shop, scale: Scale, scratch: Scratch, rows: int, slack: float, stock: int, objects: int
+    shop: ShopData,
+    scale: Scale,
+    scratch: Scratch,
+    rows: int,
+    slack: float,
+    stock: int,
+    objects: int,
 ) -> int:
     """About the greatest frequency at which enough pieces are left to fill an object."""
     low, high = 1, objects
@@ -77,7 +83,7 @@ def _highest_frequency(
 
 
 @inlined
-def _list_frequencies(shop: Shop, scratch: Scratch, rows: int, high: int) -> int:
+def _list_frequencies(shop: ShopData, scratch: Scratch, rows: int, high: int) -> int:
     """List all frequencies near `high` if they are few, and else those that finish some item."""
     listed, multiple, count = scratch.frequencies, shop.run_multiple, 0
     low = max(shop.min_run, min(int(high * _LOWEST_SHARE), high - _FEWEST_TRIED * multiple))

@@ -1,12 +1,12 @@
 """The last run of a plan, which is not searched for: it is all that is left."""
 
-from cutstock._core.shop import Shop, ceil_div, holds
+from cutstock._core.shop import ShopData, ceil_div, holds
 from cutstock._native.jit import Ints, Ints2, entry, inlined
 from cutstock._patterns.beam.state import LEFT
 
 
 @entry
-def cheapest_finish(shop: Shop, states: Ints2, keep_objects: bool) -> tuple[int, int, int]:
+def cheapest_finish(shop: ShopData, states: Ints2, keep_objects: bool) -> tuple[int, int, int]:
     """The state that one more run completes at the least cost, and its stock and frequency.
 
     The state is -1 if there is none.
@@ -28,7 +28,7 @@ def cheapest_finish(shop: Shop, states: Ints2, keep_objects: bool) -> tuple[int,
 
 
 @inlined
-def _last_frequency(shop: Shop, state: Ints, stock: int, most: int, exactly: bool) -> int:
+def _last_frequency(shop: ShopData, state: Ints, stock: int, most: int, exactly: bool) -> int:
     """The least frequency at which one pattern makes all that is left; 0 if none is found."""
     size = 0.0
     for item in range(len(shop.size)):

@@ -8,7 +8,7 @@ many good patterns, takes any shop rule, and does not care how long the stock is
 
 import math
 
-from cutstock._core.shop import Shop, has_room, holds
+from cutstock._core.shop import ShopData, has_room, holds
 from cutstock._native.jit import inlined, kernel
 from cutstock._patterns.beam.score import Scale, Step, burden, tightness, waste_price
 from cutstock._patterns.beam.scratch import (
@@ -55,7 +55,7 @@ _FEE_STEPS, _FEE_SHARE = 8, 0.25  # of the mean gain, at each step
 
 
 @kernel
-def offer_patterns(shop: Shop, beam: Beam, scale: Scale, scratch: Scratch, step: Step) -> None:
+def offer_patterns(shop: ShopData, beam: Beam, scale: Scale, scratch: Scratch, step: Step) -> None:
     """Offer the next level the states that the best patterns lead to."""
     rows, capacity, fees = scratch.rows, shop.capacity[step.stock], scratch.fees
     fees[0] = fees[1] = ratio = bound = 0.0
@@ -90,13 +90,15 @@ def offer_patterns(shop: Shop, beam: Beam, scale: Scale, scratch: Scratch, step:
 
 
 @inlined
-def _is_stranded(shop: Shop, item: int, left: int) -> bool:
+def _is_stranded(shop: ShopData, item: int, left: int) -> bool:
     """Whether the shortest run would make too many of the pieces left."""
     return bool(0 < left < shop.min_run - (shop.most[item] - shop.demand[item]))
 
 
 @inlined
-def _gain(shop: Shop, scale: Scale, scratch: Scratch, step: Step, row: int, count: int) -> float:
+def _gain(
+    shop: ShopData, scale: Scale, scratch: Scratch, step: Step, row: int, count: int
+) -> float:
     """How far so many pieces of a row lower the score, with the slack's term made linear."""
     item, left = scratch.rows[row, ITEM], scratch.rows[row, PIECES_LEFT]
     made = min(left, count * step.frequency)
@@ -109,7 +111,7 @@ def _gain(shop: Shop, scale: Scale, scratch: Scratch, step: Step, row: int, coun
 
 
 @inlined
-def _critical_ratio(shop: Shop, scale: Scale, scratch: Scratch, step: Step) -> float:
+def _critical_ratio(shop: ShopData, scale: Scale, scratch: Scratch, step: Step) -> float:
     """The gain for each unit of size at which a greedy pattern overflows.
 
     The rows that it holds before that get a negative RATIO, and their counts are in BASE.
@@ -147,7 +149,7 @@ def _critical_ratio(shop: Shop, scale: Scale, scratch: Scratch, step: Step) -> f
 
 @inlined
 def _list_changes(
-    shop: Shop, beam: Beam, scale: Scale, scratch: Scratch, step: Step, ratio: float, gap: float
+    shop: ShopData, beam: Beam, scale: Scale, scratch: Scratch, step: Step, ratio: float, gap: float
 ) -> int:
     """Sort the changes that lose less than `gap`. Returns the stamp of the closers among them."""
     rows, changes, losses = scratch.rows, scratch.changes, scratch.losses
@@ -198,7 +200,7 @@ def _bucket_shift(capacity: int) -> int:
 
 @inlined
 def _search(
-    shop: Shop, beam: Beam, scale: Scale, scratch: Scratch, step: Step, ratio: float, stamp: int
+    shop: ShopData, beam: Beam, scale: Scale, scratch: Scratch, step: Step, ratio: float, stamp: int
 ) -> None:
     """Try sets of changes in bands of rising loss, so that the best come before nodes run out."""
     rows, path, changes, losses = scratch.rows, scratch.path, scratch.changes, scratch.losses
@@ -262,7 +264,9 @@ def _search(
 
 
 @kernel
-def _offer(shop: Shop, beam: Beam, scale: Scale, scratch: Scratch, step: Step, load: int) -> None:
+def _offer(
+    shop: ShopData, beam: Beam, scale: Scale, scratch: Scratch, step: Step, load: int
+) -> None:
     """Give the next level the state that the current counts lead to, if it is new and good."""
     rows, level, items = scratch.rows, step.level + 1, len(shop.size)
     slack = step.slack - step.frequency * scale.worth[step.stock]

@@ -10,7 +10,7 @@ import numpy as np
 
 from cutstock._core.instance import Column, Runs, ints, pieces_made
 from cutstock._core.order import joined
-from cutstock._core.shop import Shop
+from cutstock._core.shop import ShopData, part_of
 from cutstock._model import CuttingPlan
 from cutstock._native.jit import Ints
 from cutstock._patterns.archive import Incumbent
@@ -93,9 +93,9 @@ def _divided(space: Workspace, plan: CuttingPlan) -> tuple[Runs, Ints]:
     return kept, ints(cut[stock] for stock in range(len(space.costs)))
 
 
-def _shop_for(space: Workspace, kept: Runs, objects: Ints) -> Shop:
+def _shop_for(space: Workspace, kept: Runs, objects: Ints) -> ShopData:
     """The shop in which these objects are to make what the kept runs do not."""
-    shop, made = space.shop, ints(pieces_made(kept, len(space.lengths)))
+    shop, made = space._shop, ints(pieces_made(kept, len(space.lengths)))
     demand = (shop.demand - made).clip(0)
     return shop._replace(demand=demand, most=shop.most - made, available=objects)
 
@@ -115,7 +115,7 @@ def _budgets(
 
     def with_more(count: int) -> Ints:
         changed = objects.copy()
-        most = min(int(space.shop.available[main]), _MAX_GROWTH * int(objects[main]), 10**18)
+        most = min(int(space._shop.available[main]), _MAX_GROWTH * int(objects[main]), 10**18)
         changed[main] = min(int(objects[main]) + count, most)
         return changed
 
@@ -132,13 +132,11 @@ def _budgets(
 
 
 def _built(
-    space: Workspace, whole: Shop, max_runs: int, work: float, context: SearchContext
+    space: Workspace, whole: ShopData, max_runs: int, work: float, context: SearchContext
 ) -> list[Runs]:
     """The plans that beams find, a lane each, within the objects of a shop and so many runs."""
     stocks = np.flatnonzero(whole.available)
-    shop = whole._replace(
-        capacity=whole.capacity[stocks], available=whole.available[stocks], cost=whole.cost[stocks]
-    )
+    shop = part_of(whole, stocks=stocks)
     pool, lanes = _pool(space, shop), lanes_for(1 if math.isinf(context.effort) else context.effort)
     work *= _FULL_PATTERNS_FACTOR if pool else min(1, _mean_pieces(shop) / _SUITED_PIECES) ** 2
     tasks = [_task(space, shop, stocks, pool, max_runs, context.rng) for _ in range(lanes)]
@@ -155,13 +153,13 @@ def _built(
     ]
 
 
-def _mean_pieces(shop: Shop) -> float:
+def _mean_pieces(shop: ShopData) -> float:
     return float(shop.demand.sum(dtype=float) / shop.available.sum(dtype=float))
 
 
 def _task(
     space: Workspace,
-    shop: Shop,
+    shop: ShopData,
     stocks: Ints,
     pool: Pool | None,
     max_runs: int,
@@ -191,7 +189,7 @@ def _task(
     return Task(shop, scale, pool, variety_weight, max_runs, space.same_output)
 
 
-def _pool(space: Workspace, shop: Shop) -> Pool | None:
+def _pool(space: Workspace, shop: ShopData) -> Pool | None:
     """The full patterns, if the objects leave so little slack that nearly all must be full."""
     if len(shop.capacity) > 1:
         return None

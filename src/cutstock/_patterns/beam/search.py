@@ -7,7 +7,7 @@ import numpy as np
 
 from cutstock._core.instance import Column, Runs
 from cutstock._core.order import joined
-from cutstock._core.shop import Shop
+from cutstock._core.shop import ShopData
 from cutstock._native.jit import Floats2, Ints2, entry
 from cutstock._patterns.beam.expand import expand
 from cutstock._patterns.beam.finish import cheapest_finish
@@ -31,7 +31,7 @@ class Task:
         keep_objects: Whether it must cut them all.
     """
 
-    shop: Shop
+    shop: ShopData
     scale: Scale
     pool: Pool | None
     variety_weight: float

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutstock._core.shop import Shop
+from cutstock._core.shop import ShopData
 from cutstock._native.jit import Floats, Floats2, Ints, Ints2, entry
 from cutstock._patterns.beam.state import LEFT
 
@@ -44,7 +44,7 @@ def new_mix(pool: Pool | None, items: int) -> Mix:
     return Mix(np.zeros(patterns, np.int64), np.zeros(patterns), np.zeros(items))
 
 
-def full_patterns(shop: Shop, max_waste: int, mean_pieces: float) -> Pool | None:
+def full_patterns(shop: ShopData, max_waste: int, mean_pieces: float) -> Pool | None:
     """The fullest patterns within `max_waste`, for a shop of one stock; `None` if too many."""
     size, capacity = shop.size, int(shop.capacity[0])
     most = min(_MAX_PIECES, shop.max_pieces)
@@ -80,7 +80,7 @@ def _extended(partial: Ints, load: Ints, size: Ints, first: Ints, end: Ints) -> 
 
 @entry
 def assess(
-    shop: Shop, pool: Pool, mix: Mix, states: Ints2, multipliers: Floats2, variety: Floats
+    shop: ShopData, pool: Pool, mix: Mix, states: Ints2, multipliers: Floats2, variety: Floats
 ) -> None:
     """Set each state's variety, and improve the multipliers that it has from its parent."""
     items = len(shop.size)

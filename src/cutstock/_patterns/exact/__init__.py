@@ -41,7 +41,7 @@ class _Prover:
     @cached_property
     def _questions(self) -> Questions:
         space = self._space
-        return Questions(Model(space.shop, space.costs, space.prices, space.same_output))
+        return Questions(Model(space._shop, space.costs, space.prices, space.same_output))
 
     def work_left(self, gap: int) -> float:
         """The work that may still be done, while the best plan is so far above the bound."""

@@ -4,9 +4,10 @@ import math
 from collections.abc import Iterable, Sequence
 
 from cutstock._core.instance import Column, Runs
-from cutstock._core.order import in_batches, joined
+from cutstock._core.order import joined
 from cutstock._core.relaxation import Relaxation
-from cutstock._core.shop import Shop
+from cutstock._core.rules.runs import in_batches
+from cutstock._core.shop import ShopData
 from cutstock._patterns.bounds import Goal
 
 MAX_PATTERNS = 64
@@ -30,7 +31,7 @@ class Model:
     """
 
     def __init__(
-        self, shop: Shop, costs: Sequence[int], prices: Relaxation, same_output: bool
+        self, shop: ShopData, costs: Sequence[int], prices: Relaxation, same_output: bool
     ) -> None:
         self.shop, self.batch = in_batches(shop), shop.run_multiple
         self.costs, self.prices, self.same_output = costs, prices, same_output

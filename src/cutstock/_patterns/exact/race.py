@@ -1,7 +1,7 @@
 """Shares the work for one goal between the two exact searches, since either may be far quicker."""
 
 from cutstock._core.instance import Runs
-from cutstock._core.shop import Shop
+from cutstock._core.shop import ShopData
 from cutstock._patterns.bounds import Goal
 from cutstock._patterns.exact.outlines.search import OutlineSearch, work_to_list
 from cutstock._patterns.exact.tree.question import Questions
@@ -12,7 +12,7 @@ _FEW_PIECES = 2
 _TREE_TURN = 20_000
 
 
-def _pieces_per_object(shop: Shop) -> int:
+def _pieces_per_object(shop: ShopData) -> int:
     demand = shop.demand.tolist()
     material = sum(size * pieces for size, pieces in zip(shop.size.tolist(), demand, strict=True))
     return int(min(int(shop.capacity.max()) * sum(demand) // material, shop.max_pieces))

@@ -9,7 +9,7 @@ import numpy as np
 
 from cutstock._core.instance import Column, Runs, common_unit, ints, pieces_made
 from cutstock._core.order import joined
-from cutstock._core.shop import UNLIMITED, Shop
+from cutstock._core.shop import UNLIMITED, ShopData, part_of
 from cutstock._patterns.bounds import Goal
 from cutstock._patterns.exact.model import Model
 from cutstock._patterns.exact.tree.question import Questions
@@ -52,7 +52,7 @@ class Recutter:
         self._remainder, self._grain = [room // unit for room in rooms], space.unit // unit
         least = machine.min_offcut
         self._min_offcut = UNLIMITED if least is None else max(1, -(-least // unit))
-        self._size = space.shop.size.tolist()
+        self._size = space._shop.size.tolist()
 
     def left_by(self, column: Column) -> tuple[int, int]:
         """The scrap and the offcuts that one object leaves."""
@@ -64,7 +64,7 @@ class Recutter:
         """The plan with the best that about this much work finds in place of the chosen runs."""
         space, part = self._space, {column: runs[column] for column in chosen}
         rest = {column: frequency for column, frequency in runs.items() if column not in part}
-        items, shop = _left_after(space.shop, rest)
+        items, shop = _left_after(space._shop, rest)
         if not items:
             return Recut(runs, _LENGTH_WORK, True)
         prices = attrs.evolve(space.prices, price=space.prices.price[items], bound=Fraction(0))
@@ -117,14 +117,13 @@ def _renumbered(runs: Runs, items: list[int]) -> Runs:
     }
 
 
-def _left_after(shop: Shop, runs: Runs) -> tuple[list[int], Shop]:
+def _left_after(shop: ShopData, runs: Runs) -> tuple[list[int], ShopData]:
     """The items that these runs leave to be made, and the shop with those alone."""
     made, available = ints(pieces_made(runs, len(shop.size))), shop.available.copy()
     for column, frequency in runs.items():
         available[column.stock] -= frequency if available[column.stock] < UNLIMITED else 0
     items = np.flatnonzero(made < shop.demand)
-    return items.tolist(), shop._replace(
-        size=shop.size[items],
+    return items.tolist(), part_of(shop, items)._replace(
         demand=(shop.demand - made)[items],
         most=np.where(shop.most < UNLIMITED, shop.most - made, UNLIMITED)[items],
         available=available,

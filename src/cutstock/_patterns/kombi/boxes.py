@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cutstock._core.instance import ints
-from cutstock._core.shop import Shop, ceil_div
+from cutstock._core.shop import ShopData, ceil_div
 from cutstock._model.limits import MAX_COUNT
 from cutstock._native.jit import Floats, Ints, Ints3, inlined
 from cutstock._patterns.fill import Group
@@ -62,7 +62,7 @@ class Boxes(NamedTuple):
     state: Ints
 
 
-def new_boxes(shop: Shop, group: Group, costs: Sequence[int]) -> Boxes:
+def new_boxes(shop: ShopData, group: Group, costs: Sequence[int]) -> Boxes:
     """Space for the search, which puts its questions into `group`."""
     dearest = max(costs)
     return Boxes(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutstock._core.shop import UNLIMITED, Shop
+from cutstock._core.shop import UNLIMITED, ShopData
 from cutstock._native.jit import Floats2, Ints, entry, inlined
 from cutstock._patterns.fill import GAVE_UP, IMPOSSIBLE, Group, fill
 from cutstock._patterns.kombi.boxes import (
@@ -42,7 +42,7 @@ class Scan(NamedTuple):
     one_each: Floats2  # by number joined: the size of one piece of each need, and the long ones
 
 
-def new_scan(shop: Shop) -> Scan:
+def new_scan(shop: ShopData) -> Scan:
     """Space for a scan."""
     most = MAX_SLOTS + 2
     return Scan(
@@ -55,7 +55,7 @@ def new_scan(shop: Shop) -> Scan:
 
 @entry
 def find_merge(
-    shop: Shop,
+    shop: ShopData,
     table: RunTable,
     level: Level,
     scan: Scan,

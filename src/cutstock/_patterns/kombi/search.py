@@ -81,10 +81,10 @@ class KombiSearch:
         should_stop: Callable[[], bool],
     ) -> None:
         self.space = space
-        self._plan = Plan(space.shop, runs, reuse_surplus)
+        self._plan = Plan(space._shop, runs, reuse_surplus)
         self.runs = self._plan.runs
         self.complete = True
-        self._shop = shop = space.shop
+        self._shop = shop = space._shop
         self._should_stop = should_stop
         self._spare_cost = max(0, max_cost - space.cost(runs))
         self._max_merge_cost = max_merge_cost

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cutstock._core.instance import Column, Runs, ints
-from cutstock._core.shop import UNLIMITED, Shop
+from cutstock._core.shop import UNLIMITED, ShopData
 from cutstock._model.limits import MAX_COUNT
 from cutstock._native.jit import Ints, Ints2
 
@@ -44,7 +44,7 @@ class Plan:
         free: By stock, the objects that are not cut.
     """
 
-    def __init__(self, shop: Shop, runs: Runs, reuse_surplus: bool) -> None:
+    def __init__(self, shop: ShopData, runs: Runs, reuse_surplus: bool) -> None:
         self.runs: Runs = {}
         self.columns = sorted(runs)
         self.rows = np.zeros((len(runs), 4), np.int64)

@@ -24,7 +24,7 @@ class Draft:
 
     def exchange(self, old: Runs, new: Runs) -> bool:
         """Replace old runs, if they are still there and the plan stays valid and no dearer."""
-        space, shop = self._space, self._space.shop
+        space, shop = self._space, self._space._shop
         cost = self.cost + space.cost(new) - space.cost(old)
         if cost > self.cost or not old.items() <= self.runs.items():
             return False

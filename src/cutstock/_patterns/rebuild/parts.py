@@ -8,7 +8,8 @@ import numpy as np
 
 from cutstock._core.instance import Column, Runs, ints
 from cutstock._core.order import joined
-from cutstock._core.shop import UNLIMITED, ceil_div
+from cutstock._core.rules.runs import in_batches
+from cutstock._core.shop import UNLIMITED, ceil_div, part_of
 from cutstock._native.jit import Ints2
 from cutstock._patterns.rebuild.belief import MAX_LEFT
 from cutstock._patterns.rebuild.draft import Draft, pieces_of
@@ -94,7 +95,7 @@ class Opening:
     """
 
     def __init__(self, space: Workspace, prices: Scaled, draft: Draft, old: Runs) -> None:
-        shop, multiple = space.shop, space.shop.run_multiple
+        shop, multiple = space._shop, space._shop.run_multiple
         self._prices, self._multiple, self._old = prices, multiple, old
         self.objects = sum(old.values()) // multiple
         slack = sum((prices.loss(column) + _ROUNDING) * objects for column, objects in old.items())
@@ -118,11 +119,7 @@ class Opening:
         on_hand, others = [objects[s] // multiple for s in counted], [0] * (len(counted) + 1)
         rows = {stock: len(needs) + at for at, stock in enumerate(counted)}
         self.part = Part(
-            shop=shop._replace(
-                size=shop.size[self._items],
-                capacity=shop.capacity[self._stocks],
-                min_run=shop.min_run // multiple,
-            ),
+            shop=part_of(in_batches(shop), ints(self._items), ints(self._stocks)),
             start=ints([*needs, *on_hand, min(slack // multiple, _MAX_SLACK)]),
             spare=ints(spares + others),
             price=ints([prices.price[item] for item in self._items] + others),

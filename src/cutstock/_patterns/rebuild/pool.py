@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutstock._core.shop import Shop, has_room, holds
+from cutstock._core.shop import ShopData, has_room, holds
 from cutstock._native.jit import Ints, Ints2, entry, inlined
 
 MAX_DISTINCT = 8
@@ -31,7 +31,7 @@ class Part(NamedTuple):
     Its rows are the shop's items, then the stocks whose objects are counted, and last the slack.
     """
 
-    shop: Shop  # of the part alone
+    shop: ShopData  # of the part alone
     start: Ints  # by row: the pieces to make, the objects to cut, or the loss that is allowed
     spare: Ints  # by row: the surplus that is allowed
     price: Ints  # by row

@@ -61,7 +61,7 @@ class _Rebuilder:
         for lane in generators(context, 1 if self._is_paying and len(free) < 2 * size else 2):
             # The results for two parts can both be taken only if they share no run.
             rest = rest if len(rest) >= 1.5 * size else dict(free)
-            olds.append(old := related_runs(rest, size, self._space.shop.run_multiple, rng))
+            olds.append(old := related_runs(rest, size, self._space._shop.run_multiple, rng))
             for column in old:
                 del rest[column]
             max_runs = len(old) + (count <= fewest and rng.random() < _UPHILL)
@@ -132,6 +132,6 @@ class Rebuild:
 
 def _suits(space: Workspace, plan: CuttingPlan) -> bool:
     """Whether patterns are few enough to list, and too hard to change for the walk alone."""
-    pieces = sum(space.shop.demand.tolist()) / plan.object_count
-    is_exact = bool((space.shop.most == space.shop.demand).all())
+    pieces = sum(space._shop.demand.tolist()) / plan.object_count
+    is_exact = bool((space._shop.most == space._shop.demand).all())
     return pieces <= _MANY_PIECES and (is_exact or pieces >= _FEW_PIECES)

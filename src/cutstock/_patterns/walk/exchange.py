@@ -3,7 +3,7 @@
 import math
 
 from cutstock._core.dice import below, chance, roll, uniform
-from cutstock._core.shop import Shop
+from cutstock._core.shop import ShopData
 from cutstock._native.jit import entry, inlined
 from cutstock._patterns.fill import Group, fill
 from cutstock._patterns.walk.frequencies import choose_slots, leeway
@@ -40,7 +40,7 @@ _NO_SCRAP = 1e-6  # rounding; the plan that results is compared exactly
 
 
 @entry
-def wander(shop: Shop, walk: Walk, aim: Aim, group: Group, work: int) -> None:
+def wander(shop: ShopData, walk: Walk, aim: Aim, group: Group, work: int) -> None:
     """Make exchanges until `group.work` reaches `work`. The plan is valid after each."""
     while group.work[0] < work:
         runs = walk.tally[RUNS]
@@ -81,7 +81,7 @@ def _gather(walk: Walk, group: Group, taken: int) -> None:
 
 @inlined
 def _propose(
-    shop: Shop, walk: Walk, aim: Aim, group: Group, exchange: Exchange, old_cost: float
+    shop: ShopData, walk: Walk, aim: Aim, group: Group, exchange: Exchange, old_cost: float
 ) -> int:
     """Put runs that could replace the old ones after the table's. Returns how many, or -1."""
     if exchange.rows == 0:
@@ -102,7 +102,7 @@ def _propose(
 
 
 @inlined
-def _write_out(shop: Shop, walk: Walk, group: Group, rows: int, slots: int) -> int:
+def _write_out(shop: ShopData, walk: Walk, group: Group, rows: int, slots: int) -> int:
     """Put the filled slots after the table's runs, each as short as it can be. Returns how many."""
     table, run, counts = walk.now, walk.tally[RUNS], group.counts
     for slot in range(slots):
@@ -136,7 +136,7 @@ def _write_out(shop: Shop, walk: Walk, group: Group, rows: int, slots: int) -> i
 
 
 @inlined
-def _is_as_tidy(shop: Shop, walk: Walk, first: int, runs: int, added: int) -> bool:
+def _is_as_tidy(shop: ShopData, walk: Walk, first: int, runs: int, added: int) -> bool:
     """Whether the new lines keep patterns and cost, with no more surplus, scrap or offcuts."""
     table = walk.now
     cost = pieces = scrap = offcuts = 0.0

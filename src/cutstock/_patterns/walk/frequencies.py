@@ -3,7 +3,7 @@
 import math
 
 from cutstock._core.dice import below, chance, uniform
-from cutstock._core.shop import Shop, ceil_div
+from cutstock._core.shop import ShopData, ceil_div
 from cutstock._native.jit import inlined, kernel
 from cutstock._patterns.fill import Group
 from cutstock._patterns.walk.state import COST, Aim, Exchange, Walk
@@ -21,7 +21,7 @@ _THRIFT = 0.3  # the chance that a sideways exchange must save an object
 
 
 @inlined
-def leeway(shop: Shop, walk: Walk, aim: Aim, exchange: Exchange, slots: int) -> float:
+def leeway(shop: ShopData, walk: Walk, aim: Aim, exchange: Exchange, slots: int) -> float:
     """How much more than the old runs so many new ones may cost. It may be negative."""
     if aim.keep_objects or aim.tidy:
         return 0.0
@@ -43,7 +43,7 @@ def leeway(shop: Shop, walk: Walk, aim: Aim, exchange: Exchange, slots: int) -> 
 
 @kernel
 def choose_slots(
-    shop: Shop, walk: Walk, group: Group, exchange: Exchange, slots: int, budget: float
+    shop: ShopData, walk: Walk, group: Group, exchange: Exchange, slots: int, budget: float
 ) -> float:
     """Give each slot a stock and a frequency, most frequent first, within a budget of cost.
 
@@ -81,7 +81,7 @@ def choose_slots(
 
 @inlined
 def _natural(
-    shop: Shop, walk: Walk, group: Group, exchange: Exchange, chosen: int, stock: int, most: int
+    shop: ShopData, walk: Walk, group: Group, exchange: Exchange, chosen: int, stock: int, most: int
 ) -> int:
     """A frequency that may suit the needs, given the `chosen` slots: at most `most`, if it can."""
     dice, frequency = walk.dice, 0

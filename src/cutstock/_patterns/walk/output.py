@@ -1,6 +1,6 @@
 """What a walk's plan makes and uses, and what is missing when some of its runs are taken out."""
 
-from cutstock._core.shop import Shop
+from cutstock._core.shop import ShopData
 from cutstock._native.jit import inlined, kernel
 from cutstock._patterns.fill import Group
 from cutstock._patterns.walk.state import Walk
@@ -8,7 +8,7 @@ from cutstock._patterns.walk.table import END, FREQUENCY, PAIRS, STOCK
 
 
 @kernel
-def book(shop: Shop, walk: Walk, group: Group, first: int, end: int, sign: int) -> float:
+def book(shop: ShopData, walk: Walk, group: Group, first: int, end: int, sign: int) -> float:
     """Count some runs into the plan's output and stock, or out of them. Returns their cost."""
     table, cost = walk.now, 0.0
     for run in range(first, end):
@@ -21,13 +21,13 @@ def book(shop: Shop, walk: Walk, group: Group, first: int, end: int, sign: int) 
 
 
 @inlined
-def need_of(shop: Shop, group: Group, item: int) -> int:
+def need_of(shop: ShopData, group: Group, item: int) -> int:
     """The pieces of an item that the plan is short of; negative if it has a surplus."""
     return int(shop.demand[item] - (shop.most[item] - group.allowed[item]))
 
 
 @inlined
-def list_needs(shop: Shop, walk: Walk, group: Group, first: int, end: int) -> int:
+def list_needs(shop: ShopData, walk: Walk, group: Group, first: int, end: int) -> int:
     """Make a row of each length that is short without these runs. Returns how many there are."""
     table, rows = walk.now, 0
     for run in range(first, end):

@@ -38,7 +38,7 @@ class Walker:
         setup_cost: Length | None = None,
         tidy: bool = False,
     ) -> None:
-        shop = space.shop
+        shop = space._shop
         if space.same_output:  # Every object must be cut, so the budget counts objects.
             shop = shop._replace(cost=np.ones(len(shop.cost)))
         self._shop = shop

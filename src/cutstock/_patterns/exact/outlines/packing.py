@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cutstock._core.instance import ints
-from cutstock._core.shop import Shop, ceil_div, fitting, holds
+from cutstock._core.shop import ShopData, ceil_div, fitting, holds
 from cutstock._native.jit import Ints, Ints2, entry, inlined
 from cutstock._patterns.exact.outlines.weights import REFUTED, Outline, Scales, weigh
 
@@ -47,7 +47,7 @@ def new_packing(items: int, slots: int) -> Packing:
 
 
 @inlined
-def _keep_cut(shop: Shop, packing: Packing, scales: Scales) -> None:
+def _keep_cut(shop: ShopData, packing: Packing, scales: Scales) -> None:
     """Put the scales' weights first among the cuts, in place of the last."""
     cut = packing.order[-1]
     for at in range(_CUTS - 1, 0, -1):
@@ -61,7 +61,7 @@ def _keep_cut(shop: Shop, packing: Packing, scales: Scales) -> None:
 
 
 @inlined
-def _may_fit(shop: Shop, outline: Outline, packing: Packing, scales: Scales, item: int) -> bool:
+def _may_fit(shop: ShopData, outline: Outline, packing: Packing, scales: Scales, item: int) -> bool:
     """Whether no weights are found which show that the items from this one on do not fit."""
     slots, order = len(scales.room), packing.order
     for slot in range(slots):
@@ -84,7 +84,7 @@ def _may_fit(shop: Shop, outline: Outline, packing: Packing, scales: Scales, ite
 
 
 @inlined
-def _start_slot(shop: Shop, outline: Outline, packing: Packing, item: int, slot: int) -> None:
+def _start_slot(shop: ShopData, outline: Outline, packing: Packing, item: int, slot: int) -> None:
     """Set the range of a slot's count, and put the count just above it."""
     frequency, left = outline.frequency[slot], packing.left[item, slot]
     most = min(packing.fits[item, slot], ceil_div(left, frequency) if left > 0 else 0)
@@ -106,7 +106,7 @@ def _start_slot(shop: Shop, outline: Outline, packing: Packing, item: int, slot:
 
 
 @inlined
-def _enter(shop: Shop, outline: Outline, packing: Packing, scales: Scales, item: int) -> bool:
+def _enter(shop: ShopData, outline: Outline, packing: Packing, scales: Scales, item: int) -> bool:
     """Make the node at which the items before this one are placed. False if it is a dead end."""
     slots, reach, is_plan = len(scales.room), 0, True
     for slot in range(slots if item > 0 else 0):
@@ -130,7 +130,7 @@ def _enter(shop: Shop, outline: Outline, packing: Packing, scales: Scales, item:
 
 
 @entry
-def pack(shop: Shop, outline: Outline, packing: Packing, scales: Scales, until: int) -> bool:
+def pack(shop: ShopData, outline: Outline, packing: Packing, scales: Scales, until: int) -> bool:
     """Search on, until the scales' work reaches `until`. Gives whether the counts are a plan."""
     item, slot, last, found = packing.cursor[0], packing.cursor[1], len(scales.room) - 1, False
     while item >= 0 and not found and scales.work[0] < until:

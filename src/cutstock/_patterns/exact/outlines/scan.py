@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutstock._core.shop import Shop, ceil_div
+from cutstock._core.shop import ShopData, ceil_div
 from cutstock._native.jit import Ints, Ints2, entry, inlined
 from cutstock._patterns.exact.model import Model
 from cutstock._patterns.exact.outlines.weights import (
@@ -63,7 +63,7 @@ def new_scan(model: Model, costs: Ints, slots: int, least_cost: int, max_cost: i
 
 
 @inlined
-def _start_stock(shop: Shop, scan: Scan, slot: int) -> None:
+def _start_stock(shop: ShopData, scan: Scan, slot: int) -> None:
     """Set the range of frequencies that a slot can have on its stock."""
     frequency, stocks = scan.outline.frequency, scan.outline.stock
     stock, later = stocks[slot], len(stocks) - 1 - slot
@@ -81,7 +81,7 @@ def _start_stock(shop: Shop, scan: Scan, slot: int) -> None:
 
 
 @inlined
-def _turn(shop: Shop, scan: Scan, slot: int) -> bool:
+def _turn(shop: ShopData, scan: Scan, slot: int) -> bool:
     """Give a slot its next stock and frequency. False if it has had them all."""
     frequency, stock = scan.outline.frequency, scan.outline.stock
     frequency[slot] += 1
@@ -96,7 +96,7 @@ def _turn(shop: Shop, scan: Scan, slot: int) -> bool:
 
 
 @inlined
-def _refutes(shop: Shop, scan: Scan, scales: Scales, guess: int) -> bool:
+def _refutes(shop: ShopData, scan: Scan, scales: Scales, guess: int) -> bool:
     """Whether a guess at the weights refutes the outline."""
     outline, weight, last = scan.outline, scales.weight, len(scales.weight) - 1
     is_stale, room = scan.room[guess] < 0, max(0, scan.room[guess])
@@ -122,7 +122,7 @@ def _refutes(shop: Shop, scan: Scan, scales: Scales, guess: int) -> bool:
 
 
 @inlined
-def _promise(shop: Shop, scan: Scan, scales: Scales) -> float:
+def _promise(shop: ShopData, scan: Scan, scales: Scales) -> float:
     """How many times the order seems to fit in the outline, or REFUTED."""
     outline, rank = scan.outline, 0
     while rank < _GUESSES and not _refutes(shop, scan, scales, scan.order[rank]):
@@ -144,7 +144,7 @@ def _promise(shop: Shop, scan: Scan, scales: Scales) -> float:
 
 
 @entry
-def next_outline(shop: Shop, scan: Scan, scales: Scales, until: int) -> float:
+def next_outline(shop: ShopData, scan: Scan, scales: Scales, until: int) -> float:
     """Go on to an outline that is not refuted, and give its promise.
 
     Gives REFUTED at the end of the list, or when the scales' work reaches `until`.

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutstock._core.shop import UNLIMITED, Shop
+from cutstock._core.shop import UNLIMITED, ShopData
 from cutstock._native.jit import Floats, Floats2, Ints, inlined, kernel
 
 REFUTED = -1.0
@@ -48,13 +48,13 @@ class Scales(NamedTuple):
     step: Floats  # that column in terms of the basis
 
 
-def max_weight(shop: Shop, slots: int) -> int:
+def max_weight(shop: ShopData, slots: int) -> int:
     """The greatest weight that is safe."""
     total = sum(shop.size.tolist()) * (int(shop.demand.max()) + 1)
     return min(2**30, UNLIMITED // (total + slots * int(shop.capacity.max())))
 
 
-def new_scales(shop: Shop, slots: int) -> Scales:
+def new_scales(shop: ShopData, slots: int) -> Scales:
     """Scales for the outlines with so many slots."""
     return Scales(
         max_weight=max_weight(shop, slots),
@@ -99,7 +99,7 @@ def fill_least(scales: Scales, outline: Outline, weight: Ints, slots: int, least
 
 
 @inlined
-def _share_out(shop: Shop, outline: Outline, scales: Scales, first: int) -> int:
+def _share_out(shop: ShopData, outline: Outline, scales: Scales, first: int) -> int:
     """Load the slots with the items from `first` on, at the least weight. Gives that weight."""
     fill_least(scales, outline, scales.weight, len(scales.weight), scales.least)
     for slot in range(len(scales.load)):
@@ -153,7 +153,7 @@ def _pivot(scales: Scales, gain: float) -> bool:
 
 
 @kernel
-def weigh(shop: Shop, outline: Outline, scales: Scales, first: int, thorough: bool) -> float:
+def weigh(shop: ShopData, outline: Outline, scales: Scales, first: int, thorough: bool) -> float:
     """How many times the items from `first` on seem to fit in `scales.room`, or REFUTED.
 
     It stops once it knows whether they fit, unless it is `thorough`, and then leaves the weights

@@ -5,7 +5,7 @@ after the last item are the patterns. Frequencies stay ranges for as long as the
 found by halving.
 """
 
-from cutstock._core.shop import UNLIMITED, Shop
+from cutstock._core.shop import UNLIMITED, ShopData
 from cutstock._native.jit import entry, inlined
 from cutstock._patterns.exact.tree.leftovers import may_be_tidier
 from cutstock._patterns.exact.tree.parts import EXHAUSTED, POSSIBLE, next_part, start_parts
@@ -17,7 +17,7 @@ _STEP_WORK = 4
 
 
 @inlined
-def _can_cut_all(shop: Shop, tree: Tree, depth: int) -> bool:
+def _can_cut_all(shop: ShopData, tree: Tree, depth: int) -> bool:
     """Whether the groups can take every available object."""
     for stock in range(len(tree.blanks)):
         tree.objects[stock] = shop.available[stock]
@@ -59,7 +59,7 @@ def _halve(tree: Tree, depth: int) -> None:
 
 
 @inlined
-def _place(shop: Shop, question: Question, tree: Tree, depth: int) -> None:
+def _place(shop: ShopData, question: Question, tree: Tree, depth: int) -> None:
     """Make the child in which the node's item is shared out as the parts before its cursor say."""
     node = tree.nodes[depth]
     tree.nodes[depth + 1] = node
@@ -92,7 +92,7 @@ def _place(shop: Shop, question: Question, tree: Tree, depth: int) -> None:
 
 
 @entry
-def explore(shop: Shop, question: Question, tree: Tree, max_work: int) -> tuple[bool, int]:
+def explore(shop: ShopData, question: Question, tree: Tree, max_work: int) -> tuple[bool, int]:
     """Search on. Gives whether the node at `tree.depth` is a plan, and the work done."""
     depth, work, found = tree.depth[0], 0, False
     while depth >= 0 and work < max_work and not found:

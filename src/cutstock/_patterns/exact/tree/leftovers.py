@@ -1,12 +1,12 @@
 """Holds the tree to plans with less left over than the best: surplus, then scrap, then offcuts."""
 
-from cutstock._core.shop import Shop
+from cutstock._core.shop import ShopData
 from cutstock._native.jit import inlined
 from cutstock._patterns.exact.tree.state import Question, Tree
 
 
 @inlined
-def may_be_tidier(shop: Shop, question: Question, tree: Tree, depth: int) -> bool:
+def may_be_tidier(shop: ShopData, question: Question, tree: Tree, depth: int) -> bool:
     """Whether a plan below the node could have all the patterns and cost, and less left over."""
     node, aims = tree.nodes[depth], question.aims
     placed = node.item == len(shop.size)

@@ -6,7 +6,7 @@ opened, by rising stock and falling count. So every plan is reached by exactly o
 
 from typing import Any
 
-from cutstock._core.shop import UNLIMITED, Shop, fitting, holds
+from cutstock._core.shop import UNLIMITED, ShopData, fitting, holds
 from cutstock._native.jit import inlined
 from cutstock._patterns.exact.tree.state import UNSEEN, Question, Tree
 
@@ -14,14 +14,14 @@ EXHAUSTED, RULED_OUT, POSSIBLE = range(3)
 
 
 @inlined
-def _fits(shop: Shop, question: Question, group: Any, item: int) -> int:
+def _fits(shop: ShopData, question: Question, group: Any, item: int) -> int:
     """The most pieces of an item that an object of the group can take."""
     fits = fitting(shop, group.stock, group.size, group.pieces, group.distinct, item)
     return int(min(fits, question.useful[item]))
 
 
 @inlined
-def start_parts(shop: Shop, question: Question, tree: Tree, depth: int) -> None:
+def start_parts(shop: ShopData, question: Question, tree: Tree, depth: int) -> None:
     """Work out how much of the node's item each group could make, and go to the first part."""
     node = tree.nodes[depth]
     item, unopened, beyond = node.item, question.max_patterns - node.groups, 0
@@ -42,7 +42,7 @@ def start_parts(shop: Shop, question: Question, tree: Tree, depth: int) -> None:
 
 @inlined
 def _is_possible(
-    shop: Shop, question: Question, node: Any, group: Any, part: Any, before: Any
+    shop: ShopData, question: Question, node: Any, group: Any, part: Any, before: Any
 ) -> bool:
     """Add a part to the totals before it, and say whether a plan could still have them."""
     item, count = node.item, part.count
@@ -71,7 +71,7 @@ def _is_possible(
 
 
 @inlined
-def next_part(shop: Shop, question: Question, tree: Tree, depth: int) -> int:
+def next_part(shop: ShopData, question: Question, tree: Tree, depth: int) -> int:
     """Move the part at the node's cursor to its next choice, and say what that is worth."""
     node = tree.nodes[depth]
     item, size = node.item, node.groups

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from cutstock._core.instance import ints
-from cutstock._core.shop import UNLIMITED, Shop
+from cutstock._core.shop import UNLIMITED, ShopData
 from cutstock._native.jit import Ints, Ints2
 from cutstock._patterns.bounds import Goal
 from cutstock._patterns.bounds_packing import Pricing
@@ -21,7 +21,7 @@ _TABLE_BITS = 11
 _NO_AIMS = Aims(ints([]), ints([]), 1, 1)
 
 
-def _best_prices(shop: Shop, price: list[int], limit: Ints, shift: int) -> Ints2:
+def _best_prices(shop: ShopData, price: list[int], limit: Ints, shift: int) -> Ints2:
     """The table `Question.best`. Rounding sizes down only makes more fit, so it stays a bound."""
     capacity = int(shop.capacity.max())
     width = (capacity >> shift) + 1

@@ -52,7 +52,7 @@ if TYPE_CHECKING:
     from cutstock._planning.defaults import DEFAULT_REDUCERS
     from cutstock._planning.frontier import tradeoff
     from cutstock._planning.minimize import minimize_objects
-    from cutstock._planning.order import order_runs
+    from cutstock._planning.sequence import order_runs
     from cutstock._planning.solve import reduce_patterns, solve
     from cutstock._planning.two_steps import solve_with_kombi
     from cutstock._planning.warm import warm_up
@@ -127,7 +127,7 @@ _HOMES = {
     "SearchContext": "_patterns.context",
     "Workspace": "_patterns.workspace",
     "minimize_objects": "_planning.minimize",
-    "order_runs": "_planning.order",
+    "order_runs": "_planning.sequence",
     "reduce_patterns": "_planning.solve",
     "solve": "_planning.solve",
     "solve_many": "_planning.batch",

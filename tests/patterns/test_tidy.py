@@ -20,7 +20,7 @@ from cutstock import (
     minimize_objects,
     solve,
 )
-from cutstock._patterns.archive import leftovers
+from cutstock._patterns.best import leftovers
 from cutstock._patterns.exact.recut import Recutter
 from cutstock._patterns.tidy import tidy
 from cutstock.testing import strategies

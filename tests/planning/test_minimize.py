@@ -24,7 +24,7 @@ from cutstock import (
 )
 from cutstock._core.clock import Clock
 from cutstock._material import search
-from cutstock._planning.minimize import bounds_of, least_material
+from cutstock._planning.least_cost import bounds_of
 from cutstock.testing import strategies
 from tests import oracle
 from tests.cases import CASES, FEASIBLE, HARD_CASES, LEFTOVER_CASES
@@ -80,7 +80,7 @@ def test_cost_feasibility_and_bounds_agree_with_brute_force(method, problem):
 
 @given(ANY_SMALL | VALUED)
 def test_partial_cuts_the_most_length_at_the_least_cost(problem):
-    solution = least_material(problem, Clock(), partial=True).solution
+    solution = minimize_objects(problem, partial=True)
     cut = solution.plan.problem
     oracle.check(solution.plan)
     assert sum(i.length * i.demand for i in cut.items) == oracle.most_ordered_length(problem)
@@ -185,8 +185,8 @@ def test_a_least_run_and_a_least_width_with_no_surplus_get_a_plan(seed):
             objects += frequency
     machine = Machine(min_used=5_200, max_pieces=6, min_run=3)
     problem = Problem(itertools.starmap(Item, made.items()), 5_400, machine=machine)
-    start = least_material(problem.without_surplus(), Clock(), on_plan=lambda _: True)
-    oracle.check(start.solution.plan, problem.without_surplus())
+    solution = minimize_objects(problem.without_surplus(), on_progress=lambda _: True)
+    oracle.check(solution.plan, problem.without_surplus())
 
 
 def test_threads_get_the_plans_that_they_get_alone():
@@ -234,9 +234,9 @@ def test_bad_arguments_are_named(options, message):
 @METHODS
 def test_the_caller_can_stop_before_a_long_phase(method):
     seen = []
-    start = least_material(WITH_GAP, Clock(), method=method, on_plan=lambda s: not seen.append(s))
-    assert seen == [start.solution]
-    assert not start.solution.cost_optimal
+    solution = minimize_objects(WITH_GAP, method=method, on_progress=lambda s: not seen.append(s))
+    assert seen == [solution]
+    assert not solution.cost_optimal
 
 
 def test_a_graph_that_is_too_large_gives_way_to_column_generation(monkeypatch, caplog):

@@ -23,7 +23,7 @@ from cutstock import (
     SolverError,
 )
 from cutstock._core.clock import Clock
-from cutstock._planning.order import order_runs, ordered_within
+from cutstock._planning.sequence import order_runs, sequenced_within
 from cutstock.testing.strategies import ALL_RULES, plans
 from tests.sequence.orders import fewest_moves, fewest_stacks, plan_of, random_runs
 
@@ -168,8 +168,8 @@ def test_a_chain_of_more_lengths_than_a_graph_holds_takes_little_memory():
 def test_a_plan_that_has_lost_pieces_is_ordered_like_the_old_one_without_a_search():
     old = order_runs(plan_of(random_runs(4, 30, 30, 4))).plan
     new = plan_of(sorted(run.layout[at % 3 == 0 :] for at, run in enumerate(old.runs)))
-    assert ordered_within(new, old.open_stacks, Clock(0)) is None
-    ordered = ordered_within(new, old.open_stacks, Clock(0), like=old)
+    assert sequenced_within(new, old.open_stacks, Clock(0)) is None
+    ordered = sequenced_within(new, old.open_stacks, Clock(0), like=old)
     assert cut(ordered) == cut(new)
     assert ordered.open_stacks <= old.open_stacks
 

@@ -28,7 +28,7 @@ from cutstock import (
     tradeoff,
 )
 from cutstock._planning.parts import stretches
-from cutstock._planning.solve import first_step
+from cutstock._planning.steps import first_step
 from tests import oracle
 from tests.cases import FEASIBLE
 from tests.material.inline_cbc import inline_cbc
@@ -273,10 +273,9 @@ def test_a_frontier_keeps_a_limit_on_stacks_and_begins_no_worse_than_solve():
 
 
 def test_the_frontier_is_searched_though_step_1_was_cut_short(monkeypatch):
-    def cut_short(problem, options):
-        start = first_step(problem, options)
-        options.clock.timed_out = True
-        return start
+    def cut_short(search):
+        first_step(search)
+        search.clock.timed_out = True
 
     whole = tradeoff(ORDER)
     monkeypatch.setattr("cutstock._planning.frontier.first_step", cut_short)

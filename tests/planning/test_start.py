@@ -19,8 +19,8 @@ from cutstock import (
     minimize_objects,
     solve,
 )
-from cutstock._planning import solve as solve_module
-from cutstock._planning.minimize import bounds_of
+from cutstock._planning import given_plan
+from cutstock._planning.least_cost import bounds_of
 from cutstock._planning.parts.replan import Replanning
 from tests import oracle
 
@@ -132,10 +132,10 @@ def test_only_a_search_that_has_stopped_gaining_leaves_time_for_old_patterns(
     gains_at, left, monkeypatch
 ):
     problem, time, seen = Problem([Item(6, 2), Item(2, 4)], 10), [0.0], []
-    for module in "_core.clock", "_planning.search", "_planning.minimize":
+    for module in "_core.clock", "_planning.search", "_planning.least_cost":
         monkeypatch.setattr(f"cutstock.{module}.now", lambda: time[0])
     worse = plan_of(problem, ({6: 1, 2: 1}, 1), ({6: 1, 2: 2}, 1), ({2: 1}, 1))
-    monkeypatch.setattr(solve_module, "first_step", lambda _, at: bounds_of(worse, at.clock))
+    monkeypatch.setattr(given_plan, "first_step", lambda at: at.take(bounds_of(worse, at.clock)))
 
     def gains_once(plan, context):
         time[0] = gains_at
@@ -152,7 +152,7 @@ def test_the_old_plan_serves_when_no_other_is_found(monkeypatch):
     def fails(*_):
         raise SolverError("no plan was found")
 
-    monkeypatch.setattr(solve_module, "first_step", fails)
+    monkeypatch.setattr(given_plan, "first_step", fails)
     assert solve(PAIRS, start=paired(42)).plan == paired(42)
     with pytest.raises(SolverError):
         solve(attrs.evolve(PAIRS, items=[Item(40, 9)]), start=paired(42))

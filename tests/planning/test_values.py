@@ -31,7 +31,7 @@ from cutstock import (
     solve_with_kombi,
     tradeoff,
 )
-from cutstock._patterns import plain
+from cutstock._patterns import stand_in
 from cutstock._patterns.values import topped_up
 from cutstock.heuristics import values_fixed
 from tests import oracle
@@ -50,7 +50,7 @@ def _no_child_processes():
 
 @given(VALUED_PLANS)
 def test_every_plan_of_the_restriction_is_real_and_no_dearer(plan):
-    fixed = plain.restriction(plan)
+    fixed = stand_in.restriction(plan)
     assert fixed.plain.cost - fixed.offset == plan.cost
     assert fixed.plain.pattern_count == plan.pattern_count
     for each in oracle.frontier_plans(fixed.plain.problem):
@@ -60,7 +60,7 @@ def test_every_plan_of_the_restriction_is_real_and_no_dearer(plan):
 
 @given(VALUED_PLANS)
 def test_the_relaxation_has_a_plan_for_every_real_one(plan):
-    loose = plain.relaxation(plan, same_output=False)
+    loose = stand_in.relaxation(plan, same_output=False)
     for cost, patterns in oracle.frontier(plan.problem):
         assert oracle.fewest_patterns(loose.plain.problem, cost + loose.offset) <= patterns
 
@@ -76,7 +76,7 @@ def test_topping_up_only_gains(plan):
 def test_kombi_keeps_its_invariants(plan, flexibility, reuse_surplus):
     kombi, problem = Kombi(flexibility, reuse_surplus=reuse_surplus), plan.problem
     merges = list(kombi.merges(plan))
-    dearest = max(each.cost for each in plain.restriction(plan).plain.problem.stocks)
+    dearest = max(each.cost for each in stand_in.restriction(plan).plain.problem.stocks)
     steps = [plan, *(merge.plan for merge in merges)]
     for merge, (before, after) in zip(merges, pairwise(steps), strict=True):
         oracle.check(after, problem)
@@ -216,9 +216,9 @@ def test_a_built_in_reducer_takes_values_when_called_directly(reducer):
 
 
 def test_more_kinds_of_offcut_than_stocks_allowed(monkeypatch):
-    monkeypatch.setattr(plain, "MAX_STOCKS", 2)
+    monkeypatch.setattr(stand_in, "MAX_STOCKS", 2)
     items = [Item(length, 2) for length in (60, 70, 80, 5)]
     problem = Problem(items, 100, machine=Machine(min_offcut=5), offcut_value=0.5)
     plan = solve(problem).plan
-    assert len(plain.restriction(plan).plain.problem.stocks) == 2
+    assert len(stand_in.restriction(plan).plain.problem.stocks) == 2
     assert plan.cost == Kombi()(plan).cost == oracle.least_cost(problem)

@@ -1,7 +1,8 @@
-"""The time limit of one call."""
+"""The time limit of one call, and the shares of it that its steps get."""
 
 import math
 import time
+from collections.abc import Callable
 from numbers import Real
 
 from cutstock._model import InvalidProblemError
@@ -23,11 +24,16 @@ def now() -> float:
 
 
 class Clock:
-    """Counts down a time limit, and remembers whether it ever cut work short."""
+    """Counts down a time limit, and remembers whether it ever cut work short.
 
-    def __init__(self, time_limit: float | None = None) -> None:
+    No time is left once `should_stop` says so.
+    """
+
+    def __init__(
+        self, time_limit: float | None = None, should_stop: Callable[[], bool] | None = None
+    ) -> None:
         seconds = math.inf if time_limit is None else to_amount(time_limit, "time_limit")
-        self._deadline = now() + seconds
+        self._deadline, self._should_stop = now() + seconds, should_stop
         self._kept_back = 0.0
         self.timed_out = False
 
@@ -37,6 +43,8 @@ class Clock:
 
     def remaining(self) -> float:
         """The seconds left, which may be infinite."""
+        if self._should_stop is not None and self._should_stop():
+            return 0.0
         return max(0.0, self._deadline - self._kept_back - now())
 
     def expired(self) -> bool:
@@ -45,3 +53,26 @@ class Clock:
             return False
         self.timed_out = True
         return True
+
+
+class EarlyClock(Clock):
+    """Ends before another clock, and leaves it a share of its time unless that is `needed`."""
+
+    def __init__(
+        self, whole: Clock, share: float, needed: Callable[[], bool] = lambda: False
+    ) -> None:
+        self._whole, self._needed, self._kept_back = whole, needed, 0.0
+        left = whole.remaining()
+        self._reserve = 0.0 if math.isinf(left) else share * left
+
+    def remaining(self) -> float:
+        reserve = 0 if self._needed() else max(self._reserve, self._kept_back)
+        return max(0.0, self._whole.remaining() - reserve)
+
+    @property
+    def timed_out(self) -> bool:
+        return self._whole.timed_out
+
+    @timed_out.setter
+    def timed_out(self, value: bool) -> None:
+        self._whole.timed_out = value

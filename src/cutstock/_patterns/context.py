@@ -1,6 +1,5 @@
 """The one door through which every heuristic is called."""
 
-import copy
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Protocol, final, runtime_checkable
@@ -32,6 +31,10 @@ def to_generator(seed: object, name: str) -> np.random.Generator:
     return np.random.default_rng(to_count(seed, name, most=MAX_SEED))
 
 
+def _any_plan(_: CuttingPlan) -> bool:
+    return True
+
+
 @attrs.define
 class Control:
     """The changing state of one search, which all its contexts share."""
@@ -41,10 +44,15 @@ class Control:
     stopped: bool = False
     workspace: Workspace | None = None
     max_cost: Length | None = None  # falls below the contexts' own when a cheaper plan turns up
-    accepts: Callable[[CuttingPlan], bool] | None = None
+    accepts: Callable[[CuttingPlan], bool] = _any_plan
     real: CuttingPlan | None = None  # with values, if the reducers get a plan that stands in for it
     excused: set[str] = attrs.Factory(set)  # reducers known to break rules only in a stand-in
     failed: set[str] = attrs.Factory(set)  # built-in reducers whose notes cannot be trusted
+
+    def report(self, plan: CuttingPlan) -> None:
+        """Pass on a plan, and stop if the answer says so."""
+        if self.on_report is not None and self.on_report(plan) is True:
+            self.stopped = True
 
 
 @final
@@ -121,7 +129,7 @@ class SearchContext:
         `max_open_stacks` is one. A plan that does not is passed over with no error, so a reducer
         need ask only to spend its effort better.
         """
-        return self._control.accepts is None or self._control.accepts(plan)
+        return self._control.accepts(plan)
 
     def workspace(self, plan: CuttingPlan) -> Workspace:
         """The plan's problem in whole numbers, with its LP prices and the reducers' notes.
@@ -138,8 +146,7 @@ class SearchContext:
 
     def report(self, plan: CuttingPlan) -> None:
         """Hand over a good plan at once, so that it is shown as progress and cannot be lost."""
-        if self._control.on_report is not None and self._control.on_report(plan) is True:
-            self._control.stopped = True
+        self._control.report(plan)
 
     def narrowed(
         self, *, max_cost: LengthLike | None = None, effort: float | None = None
@@ -161,27 +168,6 @@ def with_control(context: SearchContext, control: Control) -> SearchContext:
     """Make a new context part of a search that is under way."""
     set_fields(context, _control=control)
     return context
-
-
-def relayed(
-    context: SearchContext,
-    max_cost: Length,
-    translated: Callable[[CuttingPlan], CuttingPlan | None],
-) -> SearchContext:
-    """A context for another problem, whose plans count as they are `translated`, if they are."""
-
-    def accepts(plan: CuttingPlan) -> bool:
-        return (outer := translated(plan)) is not None and context.accepts(outer)
-
-    def on_report(plan: CuttingPlan) -> bool:
-        if (outer := translated(plan)) is not None:
-            context.report(outer)
-        return context._control.stopped
-
-    inner, control = copy.copy(context), context._control
-    set_fields(inner, max_cost=max_cost)
-    relay = Control(control.clock, on_report, control.stopped, accepts=accepts, real=control.real)
-    return with_control(inner, relay)
 
 
 @contextmanager

@@ -13,7 +13,7 @@ from cutstock._model import (
 )
 from cutstock._model.numbers import brief_repr, format_length, refusal
 from cutstock._patterns.context import Control, Reducer, SearchContext, listening, with_control
-from cutstock._patterns.plain import without_values
+from cutstock._patterns.stand_in import without_values
 from cutstock._patterns.workspace import output_key
 
 # What a reducer that was written for the caller's stock and order may break in a stand-in.
@@ -52,6 +52,15 @@ class CallerError(BaseException):
 
     def __init__(self, error: Exception) -> None:
         self.error = error
+
+
+@contextmanager
+def as_callers_error() -> Iterator[None]:
+    """Carry an exception from within the block past the reducers."""
+    try:
+        yield
+    except Exception as error:
+        raise CallerError(error) from None
 
 
 @contextmanager

@@ -8,7 +8,7 @@ import attrs
 
 from cutstock._model import CuttingPlan
 from cutstock._model.values import set_fields
-from cutstock._patterns.archive import Archive
+from cutstock._patterns.best import BestPlans
 from cutstock._patterns.bounds import open_goal
 from cutstock._patterns.context import Reducer, SearchContext, listening
 from cutstock._patterns.contract import call_checked, to_reducers
@@ -68,20 +68,19 @@ class Rounds:
     @values_fixed
     def __call__(self, plan: CuttingPlan, context: SearchContext, /) -> CuttingPlan:
         """The best plan that any round finds."""
-        archive, max_patterns = Archive(plan), plan.pattern_count
+        found = BestPlans(plan)
 
-        def keep(found: CuttingPlan) -> None:
-            if found.pattern_count <= max_patterns:
-                archive.add(found)
+        def keep(reported: CuttingPlan) -> None:
+            found.add(reported)
 
         efforts = rounds_within(context.effort, _totals()) if self.reducers else ()
         with listening(context, keep):
             for effort, reducer in ((e, reducer) for e in efforts for reducer in self.reducers):
                 inner = context.narrowed(effort=effort)
-                best = archive.best(inner.max_cost, context.setup_cost)
-                if open_goal(best, inner, max_patterns) is None or context.should_stop():
+                best = found.result(inner)
+                if open_goal(best, inner, plan.pattern_count) is None or context.should_stop():
                     break
                 result = call_checked(reducer, best, inner)
                 if result is not best:
                     context.report(result)
-        return archive.best(context.narrowed().max_cost, context.setup_cost)
+        return found.result(context.narrowed())

@@ -6,7 +6,7 @@ from cutstock._core.instance import Column, Runs, pieces_made
 from cutstock._core.order import joined
 from cutstock._core.shop import ShopData
 from cutstock._model import CuttingPlan
-from cutstock._patterns.archive import leftovers
+from cutstock._patterns.best import leftovers
 from cutstock._patterns.context import SearchContext
 from cutstock._patterns.exact.model import MAX_LENGTHS
 from cutstock._patterns.exact.recut import Recutter

@@ -10,8 +10,7 @@ from cutstock._model import CuttingPlan, Pattern, Run
 from cutstock._model.pattern import rest_of
 from cutstock._model.rules import pattern_faults
 from cutstock._model.worth import has_values, pattern_cost, valued_items
-from cutstock._patterns.context import relayed
-from cutstock._patterns.plain import restriction, valued_room
+from cutstock._patterns.stand_in import restriction, valued_room
 
 _Reducer = TypeVar("_Reducer", bound=Callable[..., CuttingPlan])
 
@@ -50,16 +49,10 @@ def values_fixed(reducer: _Reducer) -> _Reducer:
         if not isinstance(plan, CuttingPlan) or not has_values(plan.problem):
             return reducer(*arguments, **keywords)
         *owner, _, context = arguments
-        stand_in = restriction(plan)
-        most = max(context.max_cost, plan.cost)
-
-        def lifted(plain: CuttingPlan) -> CuttingPlan | None:
-            real = stand_in.lifted(plain)
-            return real if real and real.cost <= most else None
-
-        inner = relayed(context, context.max_cost + stand_in.offset, lifted)
-        result = reducer(*owner, stand_in.plain, inner, **keywords)
-        return plan if result is stand_in.plain else lifted(result) or plan
+        stand_in, most = restriction(plan), max(context.max_cost, plan.cost)
+        result = reducer(*owner, stand_in.plain, stand_in.context(context, most), **keywords)
+        real = None if result is stand_in.plain else stand_in.lifted(result)
+        return real if real and real.cost <= most else plan
 
     return cast(_Reducer, call)
 

@@ -28,12 +28,20 @@ class Allowance:
     base: CuttingPlan | None = None
 
     @classmethod
-    def of_objects(
-        cls, problem: Problem, count: int, base: CuttingPlan | None = None
+    def of(
+        cls,
+        plan: CuttingPlan,
+        extra_objects: int | None,
+        setup_cost: Length | None = None,
+        base: CuttingPlan | None = None,
     ) -> "Allowance":
-        """So many objects of the dearest stock."""
-        most = count if has_values(problem) else None
-        return cls(extra_cost=cost_of_objects(problem, count), extra_objects=most, base=base)
+        """What the caller's options allow a search from this plan: the less, if both are given."""
+        caps = [] if extra_objects is None else [cost_of_objects(plan.problem, extra_objects)]
+        if setup_cost is not None:
+            caps.append(setup_cost * plan.pattern_count)  # No more could be repaid in setups.
+        most = extra_objects if has_values(plan.problem) else None
+        spend = min(caps, default=0)
+        return cls(extra_cost=spend, extra_objects=most, setup_cost=setup_cost, base=base)
 
     def withheld(self) -> "Allowance":
         """No allowance, from the same base."""

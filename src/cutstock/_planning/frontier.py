@@ -7,7 +7,7 @@ from itertools import chain, count
 import numpy as np
 
 from cutstock._model import Frontier, Length, Problem, Solution, to_count
-from cutstock._patterns.archive import Archive
+from cutstock._patterns.best import BestPlans
 from cutstock._patterns.context import Reducer
 from cutstock._patterns.contract import callers_errors
 from cutstock._patterns.rounds import rounds_within
@@ -16,8 +16,8 @@ from cutstock._planning.defaults import DEFAULT_REDUCERS
 from cutstock._planning.line import SearchLine
 from cutstock._planning.options import Options
 from cutstock._planning.parts.stretches import reduce_stretches
-from cutstock._planning.search import PatternSearch
-from cutstock._planning.solve import first_step
+from cutstock._planning.search import Search
+from cutstock._planning.steps import change_leftovers, first_step, follow
 
 _CAPS_PER_SWEEP = 10
 _SHARE_PER_CAP = 1 / 3  # of a pass's effort; each search starts from what the last one found
@@ -27,6 +27,7 @@ def tradeoff(
     problem: Problem,
     *,
     max_extra_objects: int | None = None,
+    partial: bool = False,
     max_open_stacks: int | None = None,
     effort: float = 1.0,
     time_limit: float | None = 60,
@@ -45,6 +46,7 @@ def tradeoff(
         max_extra_objects: The frontier ends at the least cost plus so many objects of the dearest
             stock. By default 10% of the objects, and at least 5. Where offcuts or surplus have
             a value, it also limits the objects that are added.
+        partial: As for `solve`. All the points then leave the same items uncut.
         max_open_stacks: As for `solve`.
         effort: As for `solve`.
         time_limit: Seconds for the whole frontier.
@@ -73,6 +75,7 @@ def tradeoff(
     if max_extra_objects is not None:
         max_extra_objects = to_count(max_extra_objects, "max_extra_objects")
     options = Options(
+        partial=partial,
         max_open_stacks=max_open_stacks,
         effort=effort,
         time_limit=time_limit,
@@ -82,25 +85,21 @@ def tradeoff(
         should_stop=should_stop,
         threads=threads,
     )
+    search = Search(problem, options, show_each=True)
     with callers_errors():
-        first = first_step(problem, options)
+        first_step(search)
         if max_extra_objects is None:
-            max_extra_objects = max(5, -(-first.solution.plan.object_count // 10))
-        allowance = Allowance.of_objects(problem, max_extra_objects)
-        search = PatternSearch(first, options, allowance, show_each=True)
-        if first.solution.plan.runs and not search.is_over():
+            max_extra_objects = max(5, -(-search.first.object_count // 10))
+        search.begin(Allowance.of(search.first, max_extra_objects))
+        if search.first.runs and not search.is_over():
             _search_frontier(search, max_extra_objects)
-        finished = Archive(*map(search.finished, search.plans()))
-        return Frontier(map(search.solution, finished.plans()))
+        # Tidying may let one point beat another.
+        return Frontier(
+            map(search.solution, BestPlans(*map(search.finished, search.plans())).plans)
+        )
 
 
-def frontier_of(solutions: Iterable[Solution]) -> Frontier:
-    """The solutions that no other beats in both cost and patterns; for one plan, the last."""
-    by_plan = {solution.plan: solution for solution in solutions}
-    return Frontier(by_plan[plan] for plan in Archive(*by_plan).plans())
-
-
-def _search_frontier(search: PatternSearch, max_extra_objects: int) -> None:
+def _search_frontier(search: Search, max_extra_objects: int) -> None:
     """Sweep the caps on cost again and again, with growing effort."""
     line, effort = search.line(), search.options.effort
     totals = chain([1 / 16, 1 / 4], (2.0**doublings for doublings in count()))
@@ -110,17 +109,16 @@ def _search_frontier(search: PatternSearch, max_extra_objects: int) -> None:
         if number == 0:
             once = 1 if math.isinf(effort) else effort
             if search.options.max_open_stacks is not None:
-                reduce_stretches(search, Allowance(), search.allowance)
+                reduce_stretches(search, [Allowance(), search.allowance])
             if not line.is_settled(Allowance()):
-                search.run(search.line(), Allowance(), once)
-            search.run_without_values(once)
-            search.run_with_values(once)
+                follow(search, search.line(), Allowance(), once)
+            change_leftovers(search, once)
         if not is_open:
             break
 
 
 def _sweep(
-    search: PatternSearch, line: SearchLine, max_extra_objects: int, effort: float
+    search: Search, line: SearchLine, max_extra_objects: int, effort: float
 ) -> tuple[SearchLine, bool]:
     """Search under one cap after another. Returns the line, and whether more may be found."""
     is_open = False
@@ -130,7 +128,7 @@ def _sweep(
         if not line.is_settled(allowance):
             if search.is_over():
                 return line, False
-            line, is_open = search.run(line, allowance, effort), True
+            line, is_open = follow(search, line, allowance, effort), True
     return line, is_open
 
 
@@ -142,7 +140,7 @@ def _extra_costs(line: SearchLine, max_extra_objects: int) -> Iterator[Length]:
         yield cost_of_objects(problem, extra_objects)
     cap, searched = line.least_cost + cost_of_objects(problem, max_extra_objects), 0
     while searched < _CAPS_PER_SWEEP:
-        cap = line.best_cost(cap) - line.cost_unit
+        cap = line.best_cost(cap) - line.space.cost_unit
         if cap <= line.least_cost:
             return
         searched += not line.is_settled(Allowance(extra_cost=cap - line.least_cost))

@@ -1,24 +1,25 @@
-"""One line of search: the reducers, called in turn on a plain problem."""
+"""One line of search: the reducers, called in turn on a problem without values."""
 
 from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from cutstock._model import CuttingPlan, Length, Stock
-from cutstock._patterns.archive import Archive
+from cutstock._model import CuttingPlan, Length
+from cutstock._patterns.best import BestPlans
 from cutstock._patterns.bounds import open_goal, pattern_bound
 from cutstock._patterns.context import Control, Reducer, SearchContext, with_control
-from cutstock._patterns.contract import CallerError, call_checked
-from cutstock._patterns.plain import StandIn
+from cutstock._patterns.contract import as_callers_error, call_checked
+from cutstock._patterns.stand_in import StandIn
 from cutstock._patterns.workspace import Workspace
 from cutstock._planning.allowance import Allowance, cost_of_objects
 from cutstock._planning.options import Options
 
 
 class SearchLine:
-    """A search with its own plans, random numbers and proofs, which no other line can sway.
+    """Reducers with their own random numbers, notes and plans to go on from.
 
-    It takes and gives real plans and costs. Those of its archive and its reducers are plain.
+    No other line can sway it, which is why more effort or an allowance never makes a result worse.
+    It takes and gives real plans and costs, and its reducers get those of its stand-in.
 
     Args:
         accepts: Whether a plan keeps the caller's limits.
@@ -29,23 +30,21 @@ class SearchLine:
         stand_in: StandIn,
         space: Workspace,
         options: Options,
-        accepts: Callable[[CuttingPlan], bool] | None,
+        accepts: Callable[[CuttingPlan], bool],
     ) -> None:
-        self.stand_in, self._space, self._options = stand_in, space, options
+        self.stand_in, self.space, self._options = stand_in, space, options
         self._accepts = accepts
         self._rng = np.random.default_rng(options.seed)
-        self._archive = Archive(stand_in.plain)
-        self._last_lifted: tuple[CuttingPlan | None, CuttingPlan | None] = None, None
-        self.cost_unit = space.cost_unit
+        self._met = BestPlans(stand_in.plain)
 
     @property
     def least_cost(self) -> Length:
-        """The least cost that the line knows of."""
-        return self._archive.least_cost - self.stand_in.offset
+        """The least cost that the line has met."""
+        return self._met.plans[0].cost - self.stand_in.offset
 
     def best_cost(self, max_cost: Length) -> Length:
         """The cost of the line's plan of fewest patterns within `max_cost`."""
-        return self._archive.best(max_cost + self.stand_in.offset).cost - self.stand_in.offset
+        return self._met.best(max_cost + self.stand_in.offset, None).cost - self.stand_in.offset
 
     def run(
         self,
@@ -62,12 +61,10 @@ class SearchLine:
 
         def on_report(plain: CuttingPlan) -> bool:
             nonlocal ended
-            if ended or not self._archive.add(plain):
+            if ended or not self._met.add(plain):
                 return ended
-            try:
-                ended |= (plan := self._lifted(plain)) is not None and keep(plan)
-            except Exception as error:
-                raise CallerError(error) from None
+            with as_callers_error():
+                ended = (plan := self.stand_in.lifted(plain)) is not None and keep(plan)
             control.max_cost = self._cap(allowance)
             return ended or self.is_settled(allowance)
 
@@ -75,72 +72,29 @@ class SearchLine:
         for reducer in reducers:
             if ended or control.clock.expired():
                 return
-            context = self._context(self._cap(allowance), allowance.setup_cost, control, effort)
-            plan = self._archive.best(context.max_cost, allowance.setup_cost)
+            context = self.context(self._cap(allowance), allowance.setup_cost, control, effort)
+            plan = self._met.best(context.max_cost, allowance.setup_cost)
             context.report(call_checked(reducer, plan, context))
 
     def is_settled(self, allowance: Allowance) -> bool:
         """Whether it is proved that no plan within the allowance beats the line's best."""
-        context = self._context(self._cap(allowance), allowance.setup_cost)
-        best = self._archive.best(context.max_cost, allowance.setup_cost)
+        context = self.context(self._cap(allowance), allowance.setup_cost)
+        best = self._met.best(context.max_cost, allowance.setup_cost)
         return open_goal(best, context, self.stand_in.plain.pattern_count) is None
 
     def pattern_bound(self, max_cost: Length) -> int:
         """What the line has proved of the plans that cost no more than this."""
         cap = max_cost + self.stand_in.offset
-        return pattern_bound(self.stand_in.plain, self._context(cap), cap)
+        return pattern_bound(self.stand_in.plain, self.context(cap), cap)
 
-    def prices(self) -> tuple[dict[Length, int], dict[Stock, int]]:
-        """The LP's price of each length, and the most that one object of each stock can hold."""
-        space, stocks = self._space, self.stand_in.real.problem.stocks
-        price, worth = space.prices.price.tolist(), space.prices.worth.tolist()
-        return dict(zip(space.lengths, price, strict=True)), dict(zip(stocks, worth, strict=True))
-
-    def slack(self, max_cost: Length) -> int:
-        """The most price that a plan within this cost can lose in waste and surplus."""
-        space = self._space
-        spare = space.cost_cap(max_cost + self.stand_in.offset) - space.prices.bound
-        return int(spare * space.prices.scale)
-
-    def finished(self, finish: Callable[[CuttingPlan, SearchContext], CuttingPlan]) -> CuttingPlan:
-        """The line's first plan, after a last touch."""
-        plain = self.stand_in.plain
-        return self.stand_in.lifted(finish(plain, self._context(plain.cost))) or self.stand_in.real
-
-    def _lifted(self, plain: CuttingPlan) -> CuttingPlan | None:
-        """A plan is asked about several times on its way up, and is slow to build if large."""
-        if self._last_lifted[0] is not plain:
-            self._last_lifted = plain, self.stand_in.lifted(plain)
-        return self._last_lifted[1]
-
-    def _cap(self, allowance: Allowance) -> Length:
-        cap, plain = allowance.max_cost(self.least_cost) + self.stand_in.offset, self.stand_in.plain
-        if allowance.extra_objects is None or allowance.base is None:
-            return cap
-        objects = allowance.base.object_count + allowance.extra_objects - plain.object_count
-        return min(cap, plain.cost + cost_of_objects(plain.problem, max(0, objects)))
-
-    def _control(self) -> Control:
-        stand_in, accepts = self.stand_in, self._accepts
-
-        def accepts_plain(plain: CuttingPlan) -> bool:
-            plan = self._lifted(plain)
-            return plan is not None and (accepts is None or accepts(plan))
-
-        return Control(
-            self._options.clock,
-            workspace=self._space,
-            accepts=accepts and accepts_plain,
-            real=None if stand_in.plain is stand_in.real else stand_in.real,
-        )
-
-    def _context(
+    def context(
         self,
         max_cost: Length,
         setup_cost: Length | None = None,
         control: Control | None = None,
         effort: float = 0,
     ) -> SearchContext:
+        """The context of a call on the stand-in, whose cost `max_cost` limits."""
         context = SearchContext(
             max_cost,
             setup_cost=setup_cost,
@@ -150,3 +104,16 @@ class SearchLine:
             threads=self._options.threads,
         )
         return with_control(context, control or self._control())
+
+    def _cap(self, allowance: Allowance) -> Length:
+        cap, plain = allowance.max_cost(self.least_cost) + self.stand_in.offset, self.stand_in.plain
+        if allowance.extra_objects is None or allowance.base is None:
+            return cap
+        objects = allowance.base.object_count + allowance.extra_objects - plain.object_count
+        return min(cap, plain.cost + cost_of_objects(plain.problem, max(0, objects)))
+
+    def _control(self) -> Control:
+        real = self.stand_in.real if self.stand_in.origins else None
+        control = self.stand_in.control(Control(self._options.clock, accepts=self._accepts))
+        control.workspace, control.real = self.space, real
+        return control

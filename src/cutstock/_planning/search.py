@@ -1,90 +1,73 @@
-"""Step 2 for one call: starts lines of search, keeps what they find, and tells the caller."""
+"""The search of one call. Every method hands its plans to it, and asks it whether to go on."""
 
+import copy
 import math
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 
 import attrs
+import numpy as np
 
-from cutstock._core.budget import SECOND, Budget
-from cutstock._core.clock import now
-from cutstock._material.listed.fewest import ever_fewer_runs
-from cutstock._material.orders import Costing, unbatched
-from cutstock._model import CuttingPlan, Length, Run, Solution
+from cutstock._core.clock import EarlyClock, now
+from cutstock._model import CuttingPlan, InvalidProblemError, Length, Problem, Run, Solution
+from cutstock._model.values import checked_type
 from cutstock._model.worth import has_values
-from cutstock._patterns.archive import Archive, leftovers
+from cutstock._patterns.best import BestPlans, leftovers, standing
 from cutstock._patterns.context import SearchContext
 from cutstock._patterns.contract import surviving
-from cutstock._patterns.exact import ExactFinish
-from cutstock._patterns.plain import StandIn, relaxation, restriction
+from cutstock._patterns.stand_in import StandIn, relaxation, restriction
 from cutstock._patterns.tidy import drop_surplus, tidy
 from cutstock._patterns.values import topped_up
 from cutstock._patterns.workspace import Workspace, without_notes
 from cutstock._planning.allowance import Allowance
+from cutstock._planning.least_cost import Start
 from cutstock._planning.line import SearchLine
-from cutstock._planning.minimize import Start
 from cutstock._planning.options import Options
-from cutstock._planning.order import ordered_within
-
-# A line that fixes offcuts and fillers starts anew, so many times, from a plan with better ones.
-_FRESH_STARTS = 3
-# The exact search with values: the most lengths, and its work at an effort of 1.
-_FEW_LENGTHS, _LISTED_WORK, _MAX_LISTED_EFFORT = 12, 0.3 * SECOND, 16
+from cutstock._planning.sequence import QUICK_EFFORT, sequenced_within
 
 
-class PatternSearch:
-    """All the work of step 2 from one start. Its lines share only what they have found.
+class Search:
+    """The aim, the allowance, the time, the bounds and the best plans of one call.
+
+    Step 1 hands over its solutions with `offer`. `begin` then fixes the allowance, and step 2
+    hands over its plans with `keep`.
 
     Args:
-        allowance: The most that the caller will spend.
         show_each: Whether progress shows each plan that is kept, and not only the best.
-        old: Runs whose patterns win a tie in cost and number of patterns.
+
+    Attributes:
+        given: The caller's problem.
+        stopped: Whether `on_progress` has said that it has had enough.
+        start: The best that step 1 has offered, if anything.
+        first: The plan that step 2 starts from.
+        refuted: Numbers of patterns, each with a cost up to which no plan has so few.
     """
 
-    def __init__(
-        self,
-        start: Start,
-        options: Options,
-        allowance: Allowance,
-        *,
-        show_each: bool = False,
-        old: Iterable[Run] = (),
-    ) -> None:
-        began = now()
-        self.options, self.allowance = options, allowance
-        self._start, self._progress, self._show_each = start.solution, options.progress, show_each
-        self.first = plan = start.solution.plan
-        self.problem, self._valued = plan.problem, has_values(plan.problem)
-        self._instance = start.instance
-        self._old = {run.pattern for run in old}
-        limited = self._valued or options.max_open_stacks is not None
-        self.accepts = self._accepts if limited else None
-        self._space: Workspace | None = None
-        if not self._valued:
-            self._space = Workspace(
-                plan, options.same_output, options.clock, start.prices, start.instance
-            )
+    first: CuttingPlan
+
+    def __init__(self, problem: Problem, options: Options, *, show_each: bool = False) -> None:
+        self.given = checked_type(Problem, problem, "problem", InvalidProblemError)
+        self.options, self.clock, self._show_each = options, options.clock, show_each
+        self.stopped, self.allowance = False, Allowance()
+        self.start: Start | None = None
+        self.refuted: list[tuple[int, Length]] = []
         self._provers: list[SearchLine] = []
-        self._refuted: list[tuple[int, Length]] = []  # No plan has so few patterns at this cost.
-        self._told: CuttingPlan | None = None
-        self.first = self._without_surplus(plan)
-        self._archive = Archive(self.first, tie=self._tie)
-        # Each plan of the result will take about as long to finish as the first took to prepare.
-        # With values it is built three times: it goes to a stand-in and back.
-        self._seconds_per_plan = max(now() - began, start.seconds * (3 if self._valued else 1))
-        self._spared, self._halfway = 0.0, math.inf
-        self.expect_plans(1)
-        self._show(self.first)
+        self._shown: CuttingPlan | None = None  # as it was kept
+        self._told: CuttingPlan | None = None  # as the caller got it
+        self._seconds_per_plan = self._closing = self._spared = 0.0
+        self._halfway = math.inf
 
     @property
-    def stopped(self) -> bool:
-        """Whether the caller has had enough."""
-        return self._progress.stopped
+    def problem(self) -> Problem:
+        """What the plans are for. Under `partial` its demands may be lower than the caller's."""
+        return self.first.problem
+
+    # Whether to stop
 
     def is_over(self) -> bool:
         """Whether the caller has had enough or time is up. Ask only when there is work left."""
-        return self.stopped or self.options.clock.expired()
+        return self.stopped or self.clock.expired()
 
     def expect_plans(self, count: int) -> None:
         """Leave the time that it takes to finish so many plans, which counts on huge problems."""
@@ -94,7 +77,7 @@ class PatternSearch:
     @contextmanager
     def sparing(self, share: float) -> Iterator[None]:
         """In the block, leave a share of the time, unless a plan turns up in its second half."""
-        if math.isfinite(left := self.options.clock.remaining()):
+        if math.isfinite(left := self.clock.remaining()):
             self._halfway = now() + left / 2
             self._spare(share * left)
         yield
@@ -102,117 +85,164 @@ class PatternSearch:
 
     def _spare(self, seconds: float) -> None:
         self._spared = seconds
-        self.options.clock.keep_back(self._closing + seconds)
+        self.clock.keep_back(self._closing + seconds)
 
-    def plans(self) -> list[CuttingPlan]:
-        """The plans within the allowance that no other beats, cost rising and patterns falling."""
-        plans, allowance = self._archive.plans(), self.allowance
-        max_cost = allowance.max_cost(plans[0].cost)
-        bases = plans[:1] + [self.first] * (self.first.cost == plans[0].cost)
-        return [
-            plan
-            for plan in plans
-            if plan.cost <= max_cost and all(allowance.has_objects_for(plan, b) for b in bases)
-        ]
+    def _is_late(self) -> bool:
+        return self.clock.timed_out and not self.clock.remaining()
 
-    def best(self) -> CuttingPlan:
-        """The best plan so far."""
-        plans = self.plans()
-        return Archive(*plans).best(plans[-1].cost, self.allowance.setup_cost)
+    # Which plans are best
 
-    def kept(self, plan: CuttingPlan) -> int:
-        """How many of the old patterns a plan has."""
-        return sum(run.pattern in self._old for run in plan.runs) if self._old else 0
+    def take(self, start: Start, effort: float = QUICK_EFFORT) -> None:
+        """Take step 1's latest bounds, and its plan unless that breaks the limit on stacks.
 
-    def line(self, plan: CuttingPlan | None = None) -> SearchLine:
-        """A new line of search, by default from the start."""
-        line = self._line(restriction(plan or self.first))
-        if not self._valued:
-            self._provers.append(line)
-        return line
+        `effort` goes into finding a sequence of its runs that keeps the limit.
+        """
+        plan: CuttingPlan | None = start.solution.plan
+        self._seconds_per_plan = start.seconds
+        if (limit := self.options.max_open_stacks) is not None:
+            self.expect_plans(2)  # A dive that is cut short has to be finished.
+            plan = self._cheaper_in_sequence(start.solution.plan, limit, effort)
+        if plan is not None:
+            self.start, self.first = start.with_plan(plan), plan
 
-    def run(
-        self,
-        line: SearchLine,
-        allowance: Allowance,
-        effort: float,
-        fresh_starts: int = _FRESH_STARTS,
-    ) -> SearchLine:
-        """Run the reducers on a line. Returns it, or the line that has taken its place."""
-        luckier: list[CuttingPlan] = []
+    def _cheaper_in_sequence(
+        self, plan: CuttingPlan, limit: int, effort: float
+    ) -> CuttingPlan | None:
+        held = self.start and self.first
+        if held and held.cost <= plan.cost:
+            return held
+        found = sequenced_within(plan, limit, self.clock, effort=effort)
+        if found and found.problem.machine != self.given.machine:  # Step 1 had a narrower one.
+            return CuttingPlan(attrs.evolve(found.problem, machine=self.given.machine), found.runs)
+        return found or held
 
-        def keep(plan: CuttingPlan) -> bool:
-            kept = self.keep(plan)
-            if fresh_starts and kept and kept.cost < line.least_cost:
-                luckier.append(kept)
-            return self.stopped or bool(luckier)
+    def offer(self, start: Start, effort: float = QUICK_EFFORT) -> bool:
+        """`take` a solution, and show the best as progress. Returns whether to stop."""
+        self.take(start, effort)
+        if self.start is not None:
+            self.tell(self.start.solution)
+        return self.stopped
 
-        if not self.stopped:
-            line.run(self.options.reducers, allowance, effort, keep)
-        if luckier:
-            return self.run(self.line(luckier[-1]), allowance, effort, fresh_starts - 1)
-        return line
+    def begin(self, allowance: Allowance | None = None, old: Iterable[Run] = ()) -> None:
+        """Go on to step 2, by default with the allowance that the options give.
 
-    def run_without_values(self, effort: float) -> None:
-        """Search as if nothing had a value: for bounds, and for plans that give some value up."""
-        if not self._valued or self.is_over() or not self._relaxed.stand_in.plain.runs:
-            return
-        allowance = attrs.evolve(self.allowance, base=self.allowance.base or self.plans()[0])
-        stand_in = self._relaxed.stand_in
-        self.keep(stand_in.lifted(stand_in.plain) or self.first)  # It has lost its fillers.
-        if allowance.extra_cost:
-            reducers = self.options.reducers
-        else:
-            reducers = (ExactFinish(),) if self.options.runs_defaults else ()
-            allowance = Allowance(base=allowance.base)
-
-        def keep(plan: CuttingPlan) -> bool:
-            self.keep(plan)
-            return self.stopped
-
-        self._relaxed.run(reducers, allowance, effort, keep)
-
-    def run_with_values(self, effort: float) -> None:
-        """Search a small problem exactly as it is, since neither stand-in has all its plans."""
-        options, first = self.options, self.first
-        if not self._valued or options.same_output or not options.runs_defaults:
-            return
-        if len((instance := self._instance).lengths) > _FEW_LENGTHS:
-            return
-        costing = Costing(instance)
-        floor = costing.within(self._start.cost_bound)
-        for cap in sorted({first.cost, self.allowance.max_cost(first.cost)}):
-            fewest = self.plans()[0].pattern_count
-            if not effort or self._pattern_bound(cap) >= fewest or self.is_over():
-                continue
-            budget = Budget(options.clock, min(effort, _MAX_LISTED_EFFORT) * _LISTED_WORK)
-            costs = floor, costing.within(cap)
-            for step in ever_fewer_runs(costing.order, first.pattern_count - 1, costs, budget):
-                plan = step.runs and instance.plan(unbatched(instance, step.runs))
-                if step.complete:
-                    below = costing.cost(costing.within(plan.cost) - 1) if plan else cap
-                    self._refuted.append((step.max_runs, below))
-                if plan:
-                    self.keep(plan)
-                if self.stopped:
-                    return
+        A tie in cost and patterns goes to the plan with more of the `old` patterns.
+        """
+        began, options, self._old = now(), self.options, {run.pattern for run in old}
+        self.allowance = allowance or Allowance.of(
+            self.first, options.extra_objects, options.setup_cost
+        )
+        self.first = self._without_surplus(self.first)
+        self._best = BestPlans(self.first, tie=self._tie)
+        # With values a plan is built three times: it goes to a stand-in and back.
+        builds = 3 if has_values(self.problem) else 1
+        self._seconds_per_plan = max(now() - began, builds * self._seconds_per_plan)
+        self.expect_plans(1)
+        self._show(self.first)
 
     def keep(self, plan: CuttingPlan) -> CuttingPlan | None:
         """Take a plan that has been found. Returns it as it is taken, unless it is passed over."""
-        fuller = topped_up(plan) if self._valued and not self.options.same_output else plan
-        admitted = self.admitted(fuller, plan) or self.admitted(plan, plan)
-        if admitted and self._archive.add(admitted):
+        may_top_up = has_values(self.problem) and not self.options.same_output
+        admitted = self.admitted(topped_up(plan) if may_top_up else plan, plan)
+        admitted = admitted or self.admitted(plan, plan)
+        if admitted and self._best.add(admitted):
             if now() > self._halfway:
                 self._spare(0)
             self._show(admitted if self._show_each else self.best())
         return admitted
 
     def admitted(self, plan: CuttingPlan, like: CuttingPlan) -> CuttingPlan | None:
-        """The plan, in an order that keeps the caller's limits, if there is one."""
+        """The plan, in a sequence that keeps the caller's limits, if there is one."""
         if not self.allowance.has_objects_for(plan, self.first):
             return None
         limit = self.options.max_open_stacks
-        return plan if limit is None else ordered_within(plan, limit, self.options.clock, like=like)
+        return plan if limit is None else sequenced_within(plan, limit, self.clock, like=like)
+
+    def accepts(self, plan: CuttingPlan) -> bool:
+        """Whether a plan would be admitted."""
+        return self.admitted(plan, plan) is not None
+
+    def plans(self) -> list[CuttingPlan]:
+        """The plans that may be returned and that no other beats, the cheapest first."""
+        return list(filter(self.may_return, self._best.plans))
+
+    def may_return(self, plan: CuttingPlan) -> bool:
+        """Whether a plan is within the allowance, and has no more patterns than the caller's."""
+        allowance, cheapest = self.allowance, self._best.plans[0]
+        bases = [cheapest, self.first] if self.first.cost == cheapest.cost else [cheapest]
+        return (
+            plan.cost <= allowance.max_cost(cheapest.cost)
+            and plan.pattern_count <= (allowance.base or plan).pattern_count
+            and all(allowance.has_objects_for(plan, base) for base in bases)
+        )
+
+    def best(self) -> CuttingPlan:
+        """The best plan so far."""
+        plans = self.plans() or self._best.plans
+        return min(plans, key=lambda plan: standing(plan, self.allowance.setup_cost))
+
+    def old_patterns_in(self, plan: CuttingPlan) -> int:
+        """How many of the old patterns a plan has."""
+        return sum(run.pattern in self._old for run in plan.runs) if self._old else 0
+
+    def _tie(self, plan: CuttingPlan) -> tuple[Length, ...]:
+        return -self.old_patterns_in(plan), *leftovers(plan)
+
+    # Lines of search, and what they prove
+
+    def aside(self, max_open_stacks: int) -> "Search":
+        """A silent search of the same problem in the same time, within a limit on stacks."""
+        options = copy.copy(self.options)
+        options.max_open_stacks, options.partial = max_open_stacks, False
+        options.on_progress, options.clock = None, EarlyClock(self.clock, 0)
+        return Search(self.problem if self.start else self.given, options)
+
+    def line(self, plan: CuttingPlan | None = None) -> SearchLine:
+        """A new line of search, by default from the first plan."""
+        line = self._line(restriction(plan or self.first))
+        if not has_values(self.problem):
+            self._provers.append(line)
+        return line
+
+    @cached_property
+    def relaxed_line(self) -> SearchLine:
+        """Where there are values, the line that searches as if there were none."""
+        self._provers.append(line := self._line(relaxation(self.first, self.options.same_output)))
+        return line
+
+    def prover(self) -> SearchLine:
+        """A line whose prices and bounds are true of the real problem."""
+        if has_values(self.problem):
+            return self.relaxed_line
+        return self._provers[0] if self._provers else self.line()
+
+    def pattern_bound(self, max_cost: Length) -> int:
+        """No plan that costs at most so much has fewer patterns."""
+        provers = self._provers or ([] if self._is_late() else [self.prover()])
+        bounds = [each.pattern_bound(max_cost) for each in provers]
+        bounds += [patterns + 1 for patterns, cost in self.refuted if cost >= max_cost]
+        return max([self.started.solution.pattern_bound, *bounds])
+
+    def _line(self, stand_in: StandIn) -> SearchLine:
+        options = self.options
+        if stand_in.origins:
+            space = Workspace(stand_in.plain, options.same_output, self.clock)
+        else:
+            space = without_notes(self._space)
+        return SearchLine(stand_in, space, options, self.accepts)
+
+    @cached_property
+    def _space(self) -> Workspace:
+        start, same_output = self.started, self.options.same_output
+        return Workspace(start.solution.plan, same_output, self.clock, start.prices, start.instance)
+
+    # What the caller gets
+
+    @property
+    def started(self) -> Start:
+        """`start`, once step 1 has a plan."""
+        assert self.start is not None
+        return self.start
 
     def finished(self, plan: CuttingPlan) -> CuttingPlan:
         """A plan as it leaves the library: tidied, unless the caller wants no more work."""
@@ -223,61 +253,36 @@ class PatternSearch:
 
     def solution(self, plan: CuttingPlan) -> Solution:
         """A plan with all that is proved about it."""
-        bound, timed_out = self._pattern_bound(plan.cost), self.options.clock.timed_out
-        return attrs.evolve(self._start, plan=plan, pattern_bound=bound, timed_out=timed_out)
+        bound, solution = self.pattern_bound(plan.cost), self.started.solution
+        return attrs.evolve(
+            solution, plan=plan, pattern_bound=bound, timed_out=self.clock.timed_out
+        )
 
-    def result(self, plan: CuttingPlan) -> Solution:
-        """The solution that the call returns, which is also the last that progress shows."""
-        self._progress.tell(solution := self.solution(plan))
+    def tell(self, solution: Solution) -> Solution:
+        """Pass a solution on to `on_progress`, unless that has seen its plan. Returns it."""
+        listener = self.options.on_progress
+        if listener is not None and not self.stopped and solution.plan != self._told:
+            self._told = solution.plan
+            answer = listener(solution)
+            self.stopped = isinstance(answer, bool | np.bool_) and bool(answer)
         return solution
 
-    def prover(self) -> SearchLine:
-        """A line whose prices and bounds are true of the real problem."""
-        return self._relaxed if self._valued else (self._provers or [self.line()])[0]
-
-    def _pattern_bound(self, max_cost: Length) -> int:
-        provers = self._provers or ([] if self._is_late() else [self.prover()])
-        bounds = [each.pattern_bound(max_cost) for each in provers]
-        bounds += [patterns + 1 for patterns, cost in self._refuted if cost >= max_cost]
-        return max([self._start.pattern_bound, *bounds])
-
-    @cached_property
-    def _relaxed(self) -> SearchLine:
-        self._provers.append(line := self._line(relaxation(self.first, self.options.same_output)))
-        return line
-
-    def _line(self, stand_in: StandIn) -> SearchLine:
-        options = self.options
-        if self._space is None:
-            space = Workspace(stand_in.plain, options.same_output, options.clock)
-        else:
-            space = without_notes(self._space)
-        return SearchLine(stand_in, space, options, self.accepts)
-
-    def _tie(self, plan: CuttingPlan) -> tuple[Length, ...]:
-        return -self.kept(plan), *leftovers(plan)
-
-    def _accepts(self, plan: CuttingPlan) -> bool:
-        return self.admitted(plan, plan) is not None
-
-    def _is_late(self) -> bool:
-        return self.options.clock.timed_out and not self.options.clock.remaining()
+    def _show(self, plan: CuttingPlan) -> None:
+        is_wanted = self.options.on_progress is not None and not self.stopped
+        if is_wanted and plan is not self._shown and (self._show_each or self.may_return(plan)):
+            self._shown = plan
+            self.tell(self.solution(self._without_surplus(plan)))
 
     def _without_surplus(self, plan: CuttingPlan) -> CuttingPlan:
         if not plan.surplus:
             return plan
-        return self._touched(
-            plan, lambda each, context: drop_surplus(each, context.workspace(each))
-        )
+        return self._touched(plan, lambda each, at: drop_surplus(each, at.workspace(each)))
 
     def _touched(
         self, plan: CuttingPlan, touch: Callable[[CuttingPlan, SearchContext], CuttingPlan]
     ) -> CuttingPlan:
         """The plan after a last touch, unless that does harm."""
-        touched = self.admitted(self._line(restriction(plan)).finished(touch), plan) or plan
+        line = self._line(stand_in := restriction(plan))
+        lifted = stand_in.lifted(touch(stand_in.plain, line.context(stand_in.plain.cost)))
+        touched = self.admitted(lifted or plan, plan) or plan
         return min(touched, plan, key=lambda at: (at.cost, at.pattern_count, self._tie(at)))
-
-    def _show(self, plan: CuttingPlan) -> None:
-        if self._progress.wanted and not self.stopped and plan is not self._told:
-            self._told = plan
-            self._progress.tell(self.solution(self._without_surplus(plan)))

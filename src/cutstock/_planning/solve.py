@@ -1,10 +1,6 @@
 """`solve` and `reduce_patterns`: the best plan within an allowance."""
 
-import math
 from collections.abc import Callable, Iterable
-from contextlib import suppress
-
-import attrs
 
 from cutstock._model import (
     CuttingPlan,
@@ -13,26 +9,15 @@ from cutstock._model import (
     LengthLike,
     Problem,
     Solution,
-    SolverError,
-    to_count,
 )
 from cutstock._model.values import checked_type
 from cutstock._patterns.context import Reducer
 from cutstock._patterns.contract import callers_errors
-from cutstock._planning.allowance import Allowance
 from cutstock._planning.defaults import DEFAULT_REDUCERS
-from cutstock._planning.minimize import Start, bounds_of, least_material
+from cutstock._planning.given_plan import reduce_given, solve_again
 from cutstock._planning.options import Options
-from cutstock._planning.parts.old_plan import changed_lengths, in_old_order, usable_runs
-from cutstock._planning.parts.replan import Replanning
-from cutstock._planning.parts.stretches import reduce_stretches
-from cutstock._planning.search import PatternSearch
-from cutstock._planning.stacks import start_within
-
-# Under a time limit an old plan gets this share of step 2, so that the fresh search loses little.
-_FOR_OLD_RUNS = 0.1
-# Merely fitting its runs to the new order takes time. Up to the grace, that may pass the limit.
-_SECONDS_AN_OLD_RUN, _GRACE = 2.5e-4, 0.15
+from cutstock._planning.search import Search
+from cutstock._planning.steps import best_solution, first_step
 
 
 def solve(
@@ -67,17 +52,18 @@ def solve(
             units of length if they have no price.
         partial: If the order cannot be cut in full, cut as much ordered length as possible. The
             plan's problem then has its demands lowered, and `Solution.uncut` holds the rest.
-        max_open_stacks: Allow only plans whose runs, in the order returned, keep at most so many
+        max_open_stacks: Allow only plans whose runs, in the sequence returned, keep at most so many
             stacks open. The bounds then speak of such plans.
         start: An earlier plan, of this problem or of one that has changed since. The result is no
             worse in cost and patterns than without it, and among such plans has as many of its
-            patterns as can be found. Those come first, in their old order and layouts.
+            patterns as can be found. Those come first, in their old sequence and layouts.
         effort: How long to search for fewer patterns. 1 takes about a second for 40 lengths;
             `math.inf` goes on until the time limit or a proof.
         time_limit: Seconds after which the best plan so far comes back, with `timed_out` set.
         seed: The source of all randomness.
-        reducers: The heuristics to run, in order, in place of the default ones. With an
-            allowance they may run a second time, without it, to see that it was worth spending.
+        reducers: The heuristics to run, in order, in place of the default ones. With
+            `extra_objects` or `setup_cost` they may run twice, once without it, so that the result
+            is never worse for it.
         on_progress: Receives each better solution, and stops the search by returning `True`.
         should_stop: Asked often whether to cancel, such as the `is_set` of a `threading.Event`.
             Once it says so, all goes as at the time limit.
@@ -119,18 +105,22 @@ def solve(
         should_stop=should_stop,
         threads=threads,
     )
+    search = Search(problem, options)
     with callers_errors():
         if start is not None:
-            old_plan = start.plan if isinstance(start, Solution) else start
-            return _solve_again(problem, options, old_plan)
-        return _solve_afresh(first_step(problem, options), options)
+            old = start.plan if isinstance(start, Solution) else start
+            return solve_again(search, checked_type(CuttingPlan, old, "start", InvalidProblemError))
+        first_step(search)
+        return search.tell(best_solution(search))
 
 
 def reduce_patterns(
     plan: CuttingPlan,
     *,
-    extra_objects: int = 0,
+    extra_objects: int | None = None,
+    setup_cost: LengthLike | None = None,
     same_output: bool = False,
+    max_open_stacks: int | None = None,
     effort: float = 1.0,
     time_limit: float | None = 60,
     seed: int = 0,
@@ -144,8 +134,11 @@ def reduce_patterns(
     Args:
         plan: The plan to start from. Its problem's rules are kept.
         extra_objects: Lets the result cost as much as `plan` plus so many objects of the dearest
-            stock. Within that, patterns come before cost.
+            stock. Within that, patterns come before cost. By default, none.
+        setup_cost: As for `solve`. The result still has no more patterns than `plan`.
         same_output: Keep the objects cut and the pieces made exactly. No object can then be added.
+        max_open_stacks: As for `solve`. If `plan` keeps more open, its runs are put in another
+            sequence, or else are cut anew within the cost that is allowed.
         effort: As for `solve`.
         time_limit: As for `solve`.
         seed: As for `solve`.
@@ -158,6 +151,8 @@ def reduce_patterns(
         The best plan found. Its bounds on cost and objects are those of the LP relaxation.
 
     Raises:
+        InfeasibleError: It is proved that no plan within that cost keeps `max_open_stacks`.
+        SolverError: No such plan was found, though one may exist.
         ReducerError: A reducer of yours broke its contract, or raised an exception.
         InvalidPlanError: `plan` is not a plan.
         InvalidProblemError: An option makes no sense.
@@ -171,9 +166,11 @@ def reduce_patterns(
         >>> reduced.object_count, reduced.pattern_count
         (2, 1)
     """
-    extra_objects = to_count(extra_objects, "extra_objects")
     options = Options(
+        extra_objects=extra_objects,
+        setup_cost=setup_cost,
         same_output=same_output,
+        max_open_stacks=max_open_stacks,
         effort=effort,
         time_limit=time_limit,
         seed=seed,
@@ -183,94 +180,5 @@ def reduce_patterns(
         threads=threads,
     )
     plan = checked_type(CuttingPlan, plan, "plan", InvalidPlanError)
-    allowance = Allowance.of_objects(plan.problem, 0 if same_output else extra_objects, base=plan)
     with callers_errors():
-        search = PatternSearch(bounds_of(plan, options.clock), options, allowance)
-        _search_within_allowance(search)
-        return search.result(search.finished(search.best()))
-
-
-def first_step(problem: Problem, options: Options) -> Start:
-    """Step 1, with its plans shown as progress."""
-    on_plan = options.progress.tell if options.progress.wanted else None
-    if options.max_open_stacks is None:
-        return least_material(problem, options.clock, partial=options.partial, on_plan=on_plan)
-    return start_within(
-        problem,
-        options.max_open_stacks,
-        options.clock,
-        partial=options.partial,
-        seed=options.seed,
-        on_plan=on_plan,
-    )
-
-
-def _allowance(cheapest: CuttingPlan, options: Options) -> Allowance:
-    """What `extra_objects` and `setup_cost` let a plan spend."""
-    allowance = Allowance()
-    if options.extra_objects is not None:
-        allowance = Allowance.of_objects(cheapest.problem, options.extra_objects)
-    if options.setup_cost is None:
-        return allowance
-    extra_cost = options.setup_cost * cheapest.pattern_count  # No more could be repaid in setups.
-    if options.extra_objects is not None:
-        extra_cost = min(extra_cost, allowance.extra_cost)
-    return attrs.evolve(allowance, extra_cost=extra_cost, setup_cost=options.setup_cost)
-
-
-def _search_within_allowance(search: PatternSearch) -> None:
-    """Search with the allowance, and then without it, so that giving one never does harm."""
-    allowance, options = search.allowance, search.options
-    if not search.first.runs or search.is_over():
-        return
-    if options.max_open_stacks is not None:
-        reduce_stretches(search, allowance, *[allowance.withheld()] * bool(allowance.extra_cost))
-    spending = search.run(search.line(), allowance, options.effort)
-    if allowance.extra_cost and not spending.is_settled(allowance):
-        has_spent = search.best().cost > allowance.withheld().max_cost(spending.least_cost)
-        if has_spent or options.runs_defaults:
-            search.run(search.line(), allowance.withheld(), options.effort)
-    search.run_without_values(options.effort)
-    search.run_with_values(options.effort)
-
-
-def _solve_afresh(first: Start, options: Options) -> Solution:
-    search = PatternSearch(first, options, _allowance(first.solution.plan, options))
-    _search_within_allowance(search)
-    return search.result(search.finished(search.best()))
-
-
-def _solve_again(problem: Problem, options: Options, old_plan: CuttingPlan) -> Solution:
-    """All that a fresh solve does, and then the search for as good a plan with the old patterns."""
-    checked_type(CuttingPlan, old_plan, "start", InvalidProblemError)
-    try:
-        first = first_step(problem, options)
-    except SolverError:
-        if (unchanged := _as_it_is(old_plan, problem, options)) is None:
-            raise
-        first = bounds_of(unchanged, options.clock)
-    clock = options.clock
-    if _SECONDS_AN_OLD_RUN * old_plan.pattern_count > _GRACE + _FOR_OLD_RUNS * clock.remaining():
-        clock.timed_out = True
-        return _solve_afresh(first, options)
-    problem = first.solution.plan.problem  # With `partial`, its demands may be lower.
-    old = usable_runs(old_plan, problem)
-    search = PatternSearch(first, options, _allowance(first.solution.plan, options), old=old)
-    search.expect_plans(3)  # Even at the time limit the old runs are weighed, and put in order.
-    replanning = Replanning(search, old, changed_lengths(old_plan.problem, problem))
-    with search.sparing(_FOR_OLD_RUNS):
-        replanning.reduce_if_cheaper()
-        _search_within_allowance(search)
-    search.keep(search.finished(search.best()))
-    replanning.run()
-    plan = search.finished(search.best())
-    return search.result(search.admitted(in_old_order(plan, old), plan) or plan)
-
-
-def _as_it_is(old_plan: CuttingPlan, problem: Problem, options: Options) -> CuttingPlan | None:
-    """The old plan, if it keeps all the rules of the problem."""
-    with suppress(InvalidPlanError):
-        plan = CuttingPlan(problem, usable_runs(old_plan, problem))
-        if plan.open_stacks <= (options.max_open_stacks or math.inf):
-            return plan
-    return None
+        return reduce_given(Search(plan.problem, options), plan)

@@ -4,14 +4,15 @@ from collections.abc import Callable
 
 import attrs
 
+from cutstock._material.search import MaterialSearch
 from cutstock._model import InvalidProblemError, Problem, Solution
 from cutstock._model.values import checked_type
 from cutstock._patterns.context import Control, SearchContext, with_control
+from cutstock._patterns.contract import callers_errors
 from cutstock._patterns.kombi.reducer import Kombi, cost_out_of_reach
-from cutstock._planning.allowance import Allowance
-from cutstock._planning.minimize import least_material
 from cutstock._planning.options import Options
-from cutstock._planning.search import PatternSearch
+from cutstock._planning.search import Search
+from cutstock._planning.steps import first_step
 
 
 def solve_with_kombi(
@@ -21,6 +22,7 @@ def solve_with_kombi(
     partial: bool = False,
     time_limit: float | None = 60,
     on_progress: Callable[[Solution], object] | None = None,
+    should_stop: Callable[[], object] | None = None,
 ) -> Solution:
     """The paper's two steps and nothing else: the arc-flow model, and then KOMBI.
 
@@ -34,6 +36,7 @@ def solve_with_kombi(
         time_limit: Seconds for both steps.
         on_progress: Receives the plans of the first step and the plan after each merge, and stops
             the work by returning `True`.
+        should_stop: As for `solve`.
 
     Returns:
         The plan after the last merge, with true lower bounds on cost, objects and patterns.
@@ -50,16 +53,15 @@ def solve_with_kombi(
         (4, 1)
     """
     kombi = checked_type(Kombi, kombi, "kombi", InvalidProblemError)
-    options = Options(partial=partial, time_limit=time_limit, on_progress=on_progress)
-    progress, clock = options.progress, options.clock
-    on_plan = progress.tell if progress.wanted else None
-    first = least_material(problem, clock, method="arc_flow", partial=partial, on_plan=on_plan)
-    plan = first.solution.plan
-    if not progress.tell(first.solution):
+    options = Options(
+        partial=partial, time_limit=time_limit, on_progress=on_progress, should_stop=should_stop
+    )
+    search = Search(problem, options)
+    with callers_errors():
+        first_step(search, MaterialSearch.run_arc_flow)
+        first, plan = search.tell(search.started.solution), search.first
         context = SearchContext(cost_out_of_reach(plan, kombi.flexibility))
-        for merge in kombi.merges(plan, with_control(context, Control(clock))):
-            plan = merge.plan
-            if progress.tell(attrs.evolve(first.solution, plan=plan)):
-                break
-    progress.wanted = False  # The search is made for its bounds alone.
-    return PatternSearch(first, options, Allowance()).solution(plan)
+        merges = kombi.merges(plan, with_control(context, Control(search.clock)))
+        while not search.stopped and (merge := next(merges, None)):
+            plan = search.tell(attrs.evolve(first, plan=merge.plan)).plan
+        return search.solution(plan)

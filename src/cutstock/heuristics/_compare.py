@@ -1,17 +1,19 @@
 """Running several reducers from the same start plans."""
 
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import final
 
 import attrs
 
+from cutstock._core.clock import Clock
 from cutstock._model import CuttingPlan, InvalidProblemError, Length, LengthLike, Problem
 from cutstock._model.numbers import brief_repr
 from cutstock._native.jit import compile_seconds
-from cutstock._patterns.archive import Archive, standing
-from cutstock._patterns.context import Reducer, SearchContext
-from cutstock._patterns.contract import call_checked, to_reducers
+from cutstock._patterns.best import BestPlans, standing
+from cutstock._patterns.context import Control, Reducer, SearchContext, with_control
+from cutstock._patterns.contract import call_checked, callers_errors, to_reducers
 from cutstock._planning.allowance import cost_of_objects
 from cutstock._planning.minimize import minimize_objects
 from cutstock._planning.options import Options
@@ -46,7 +48,7 @@ class Comparison:
         return comparison_table(self.starts, self.scores)
 
 
-def _starts(problems: Iterable[Problem | CuttingPlan], time_limit: float) -> list[CuttingPlan]:
+def _starts(problems: Iterable[Problem | CuttingPlan], options: Options) -> list[CuttingPlan]:
     if not isinstance(problems, Iterable) or not (given := list(problems)):
         raise InvalidProblemError(
             f"problems must hold at least one problem, got {brief_repr(problems)}"
@@ -56,14 +58,14 @@ def _starts(problems: Iterable[Problem | CuttingPlan], time_limit: float) -> lis
             raise InvalidProblemError(
                 f"problems[{at}] must be a Problem or a CuttingPlan, got {brief_repr(each)}"
             )
-    return [
-        minimize_objects(each, time_limit=time_limit).plan if isinstance(each, Problem) else each
-        for each in given
-    ]
+    step_1 = partial(
+        minimize_objects, time_limit=options.time_limit, should_stop=options.should_stop
+    )
+    return [step_1(each).plan if isinstance(each, Problem) else each for each in given]
 
 
 def _run(
-    reducers: Iterable[Reducer], start: CuttingPlan, options: Options, time_limit: float
+    reducers: Iterable[Reducer], start: CuttingPlan, options: Options
 ) -> tuple[CuttingPlan, float]:
     max_cost = start.cost + cost_of_objects(start.problem, options.extra_objects or 0)
     reported: list[CuttingPlan] = []
@@ -74,20 +76,17 @@ def _run(
         same_output=options.same_output,
         rng=options.seed,
         effort=options.effort,
-        time_limit=time_limit,
-        on_report=reported.append,
     )
+    with_control(context, Control(Clock(options.time_limit, options.should_stop), reported.append))
     began = time.perf_counter() - compile_seconds()
     for reducer in reducers:
-        archive = Archive(call_checked(reducer, plan, context))
-        for each in reported:
-            archive.add(each)
-        plan = archive.best(max_cost, options.setup_cost)
+        result = call_checked(reducer, plan, context)
+        plan = BestPlans(result, *reported).best(max_cost, options.setup_cost)
     return plan, time.perf_counter() - compile_seconds() - began
 
 
 def _verdict(plan: CuttingPlan, rival: CuttingPlan, setup_cost: Length | None) -> int:
-    ours, theirs = (standing(each.pattern_count, each.cost, setup_cost) for each in (plan, rival))
+    ours, theirs = (standing(each, setup_cost) for each in (plan, rival))
     return (ours < theirs) - (ours > theirs)
 
 
@@ -101,6 +100,7 @@ def compare(
     effort: float = 1.0,
     time_limit: float = 60,
     seed: int = 0,
+    should_stop: Callable[[], object] | None = None,
 ) -> Comparison:
     """Run each reducer once on each problem, all from the same start plan and seed.
 
@@ -118,6 +118,7 @@ def compare(
         effort: How much work each reducer is asked to do.
         time_limit: The cap in seconds on each call.
         seed: The seed of each call.
+        should_stop: As for `solve`. Once it says so, each call that is left has no time.
 
     Returns:
         The plans and times of each reducer, which print as a table.
@@ -144,11 +145,13 @@ def compare(
         effort=effort,
         time_limit=time_limit,
         seed=seed,
+        should_stop=should_stop,
     )
     rivals = [to_reducers([each] if callable(each) else each) for each in reducers.values()]
-    starts = _starts(problems, time_limit)
-    # Problem by problem, so that a change in the machine's load falls on all reducers alike.
-    rows = [[_run(each, start, options, time_limit) for each in rivals] for start in starts]
+    with callers_errors():
+        starts = _starts(problems, options)
+        # Problem by problem, so that a change in the machine's load falls on all reducers alike.
+        rows = [[_run(each, start, options) for each in rivals] for start in starts]
     scores = [
         Score(
             name=name,

@@ -16,7 +16,7 @@ import attrs
 
 from cutstock._model import CuttingPlan, Item, Length, Pattern, Problem, Run
 from cutstock._model.numbers import simplest
-from cutstock._patterns.archive import standing
+from cutstock._patterns.best import standing
 from cutstock._patterns.context import Reducer
 from cutstock.testing._choices import Choices, Record, Recorded, shrink
 from cutstock.testing._examples import PlanMaker, Sizes
@@ -104,7 +104,7 @@ def _drawn_failures(
                 # A missed deadline takes seconds to show, which is too slow to shrink.
                 slow = fault.rule == "deadline"
                 yield failure if slow else _shrunk(reducer, failure, choices.record, make)
-        ranks = [standing(each.pattern_count, each.cost, example.setup_cost) for each in plans]
+        ranks = [standing(each, example.setup_cost) for each in plans]
         trials.append(Trial(example.rules, min(ranks) < ranks[0]))
 
 

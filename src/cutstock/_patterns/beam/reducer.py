@@ -13,10 +13,10 @@ from cutstock._core.order import joined
 from cutstock._core.shop import ShopData, part_of
 from cutstock._model import CuttingPlan
 from cutstock._native.jit import Ints
-from cutstock._patterns.archive import Incumbent
 from cutstock._patterns.beam.score import Scale
 from cutstock._patterns.beam.search import Task, build
 from cutstock._patterns.beam.variety import Pool, full_patterns
+from cutstock._patterns.best import BestPlans
 from cutstock._patterns.context import SearchContext
 from cutstock._patterns.lanes import in_lanes, lanes_for
 from cutstock._patterns.stocks import objects_of, of_main_stocks
@@ -63,26 +63,26 @@ class BeamSearch:
         pieces = sum(plan.problem.demand.values())
         if plan.pattern_count < 2 or pieces < _MIN_MEAN_PIECES * plan.object_count:
             return plan
-        space, incumbent = context.workspace(plan), Incumbent(plan, context)
+        space, found = context.workspace(plan), BestPlans(plan)
         lengths = len(space.lengths)
         work = _WORK_PER_LENGTH * lengths * min(1, lengths / _SMALL_PROBLEM)
         work = min(max(work, _MIN_WORK), _MAX_WORK)
         # Endless effort is spent on beams of the default width, each with other random weights.
         endless = math.isinf(context.effort)
         work *= 1 if endless else context.effort
-        while work and not incumbent.is_settled() and not context.should_stop():
-            kept, objects = _divided(space, incumbent.plan)
+        while work and not found.is_settled(context) and not context.should_stop():
+            kept, objects = _divided(space, found.result(context))
             budgets = [
                 (_shop_for(space, kept, objects), max_runs - len(kept))
-                for objects, max_runs in _budgets(space, incumbent.plan, objects, context)
+                for objects, max_runs in _budgets(space, found.result(context), objects, context)
                 if objects.any() and max_runs > len(kept)
             ]
             for shop, max_runs in budgets:
                 for runs in _built(space, shop, max_runs, work / len(budgets), context):
-                    incumbent.offer(space.plan(joined([*runs.items(), *kept.items()])))
+                    found.offer(space.plan(joined([*runs.items(), *kept.items()])), context)
             if not (endless and budgets):
                 break
-        return incumbent.plan
+        return found.result(context)
 
 
 def _divided(space: Workspace, plan: CuttingPlan) -> tuple[Runs, Ints]:

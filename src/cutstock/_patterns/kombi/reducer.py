@@ -18,10 +18,10 @@ from cutstock._model import (
 )
 from cutstock._model.values import checked_type, set_fields
 from cutstock._model.worth import has_values, stock_charge
-from cutstock._patterns.context import SearchContext, relayed
+from cutstock._patterns.context import SearchContext
 from cutstock._patterns.kombi.boxes import MAX_SLOTS
 from cutstock._patterns.kombi.search import KombiSearch
-from cutstock._patterns.plain import restriction
+from cutstock._patterns.stand_in import restriction
 from cutstock._patterns.workspace import Workspace
 
 
@@ -103,10 +103,8 @@ class Kombi:
 
     def _merges(self, plan: CuttingPlan, context: SearchContext) -> Iterator[Merge]:
         while True:
-            fixed, inner = restriction(plan), context
-            if fixed.plain is not plan:
-                inner = relayed(context, context.max_cost + fixed.offset, fixed.lifted)
-            search = self._search(fixed.plain, inner)
+            fixed = restriction(plan)
+            search = self._search(fixed.plain, fixed.context(context))
             for step in search.steps():
                 plain = search.space.plan(search.runs)
                 after, promised = fixed.lifted(plain), plain.cost - fixed.offset

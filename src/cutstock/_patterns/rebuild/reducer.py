@@ -8,7 +8,7 @@ import attrs
 
 from cutstock._core.instance import Runs
 from cutstock._model import CuttingPlan
-from cutstock._patterns.archive import Incumbent
+from cutstock._patterns.best import BestPlans
 from cutstock._patterns.context import SearchContext
 from cutstock._patterns.lanes import generators, in_lanes
 from cutstock._patterns.rebuild.attempt import attempt
@@ -109,7 +109,7 @@ class Rebuild:
         """The best plan met: `plan` itself unless there is a better one."""
         if not _MIN_RUNS <= plan.pattern_count <= _MAX_RUNS or context.effort == 0:
             return plan
-        space, incumbent = context.workspace(plan), Incumbent(plan, context)
+        space, found = context.workspace(plan), BestPlans(plan)
         if not _suits(space, plan):
             return plan
         if _Rebuilder not in space.notes:
@@ -122,12 +122,12 @@ class Rebuild:
         work *= 1 if math.isinf(context.effort) else context.effort
         draft = Draft(space, space.runs(plan))
         fewest, cost = len(draft.runs), draft.cost
-        while rebuilder.credit > 0 and not incumbent.is_settled() and not context.should_stop():
+        while rebuilder.credit > 0 and not found.is_settled(context) and not context.should_stop():
             rebuilder.step(draft, fewest, work / _TRIES_PER_CALL, context)
             if len(draft.runs) < fewest or draft.cost < cost:
                 fewest, cost = min(fewest, len(draft.runs)), draft.cost
-                incumbent.offer(space.plan(draft.runs))
-        return incumbent.plan
+                found.offer(space.plan(draft.runs), context)
+        return found.result(context)
 
 
 def _suits(space: Workspace, plan: CuttingPlan) -> bool:

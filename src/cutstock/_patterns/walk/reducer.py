@@ -9,7 +9,7 @@ import attrs
 
 from cutstock._core.instance import Runs
 from cutstock._model import CuttingPlan
-from cutstock._patterns.archive import Incumbent
+from cutstock._patterns.best import BestPlans
 from cutstock._patterns.context import SearchContext
 from cutstock._patterns.lanes import Stop, generators, in_lanes, lanes_for
 from cutstock._patterns.values import values_fixed
@@ -46,7 +46,7 @@ class ExchangeWalk:
         if not plan.runs or context.effort == 0:
             return plan
         space, setup_cost = context.workspace(plan), context.setup_cost
-        incumbent = Incumbent(plan, context)
+        found = BestPlans(plan)
         start = partial(
             Walker,
             space,
@@ -58,17 +58,17 @@ class ExchangeWalk:
         size = min(plan.pattern_count, len(space.lengths))
         work = _WORK_PER_RUN * size * min(1, size / _SMALL_PLAN)
         work = context.effort * min(max(work, _MIN_WORK), _MAX_WORK)
-        improved, next_report, going = False, 0, not incumbent.is_settled()
+        improved, next_report, going = False, 0, not found.is_settled(context)
         while going:
             going = team.work < work and not context.should_stop()
             if going:
                 improved |= team.advance(work - team.work, context)
             if improved and (team.work >= next_report or not going):
                 improved, next_report = False, team.work + _REPORT_WORK_PER_RUN * size
-                incumbent.offer(space.plan(team.leader.best()))
-                going &= not incumbent.is_settled()
-        space.notes[_Team] = incumbent.plan, team.leader.current()
-        return incumbent.plan
+                found.offer(space.plan(team.leader.best()), context)
+                going &= not found.is_settled(context)
+        space.notes[_Team] = found.result(context), team.leader.current()
+        return found.result(context)
 
 
 def _resumed(space: Workspace, plan: CuttingPlan, context: SearchContext) -> Runs:

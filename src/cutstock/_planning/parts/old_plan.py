@@ -32,8 +32,8 @@ def changed_lengths(old: Problem, new: Problem) -> set[Length]:
     return {length for length, _ in set(old.demand.items()) ^ set(new.demand.items())}
 
 
-def in_old_order(plan: CuttingPlan, old: list[Run]) -> CuttingPlan:
-    """The plan with the runs that it keeps first, in their old order and layouts."""
+def in_old_sequence(plan: CuttingPlan, old: list[Run]) -> CuttingPlan:
+    """The plan with the runs that it keeps first, in their old sequence and layouts."""
     new = {run.pattern: run for run in plan.runs}
     kept = [
         run if now.frequency == run.frequency else attrs.evolve(run, frequency=now.frequency)

@@ -7,16 +7,16 @@ import attrs
 from cutstock._model import CuttingPlan, Item, Length, Problem, Run
 from cutstock._model.limits import MAX_COUNT
 from cutstock._model.rules import objects_by_stock, output_of
-from cutstock._model.worth import valued_items
+from cutstock._model.worth import has_values, valued_items
 from cutstock._patterns.context import Reducer
 from cutstock._patterns.contract import is_built_in
-from cutstock._patterns.plain import restriction
 from cutstock._patterns.rounds import Rounds
+from cutstock._patterns.stand_in import restriction
 from cutstock._patterns.workspace import Workspace
 from cutstock._planning.allowance import Allowance
+from cutstock._planning.least_cost import Start
 from cutstock._planning.line import SearchLine
-from cutstock._planning.minimize import Start
-from cutstock._planning.search import PatternSearch
+from cutstock._planning.search import Search
 from cutstock._planning.stacks import narrowed
 
 
@@ -34,7 +34,7 @@ class Part:
 
     def __init__(
         self,
-        search: PatternSearch,
+        search: Search,
         before: Sequence[Run],
         after: Sequence[Run] = (),
         wanted: Sequence[Run] = (),
@@ -61,11 +61,8 @@ class Part:
         """A line of search from a plan for the part."""
         search, stand_in = self._search, restriction(plan)
         known = (start.prices, start.instance) if start and stand_in.plain is plan else ()
-        space = Workspace(stand_in.plain, False, search.options.clock, *known)
-        accepts = search.accepts
-        return SearchLine(
-            stand_in, space, search.options, accepts and (lambda each: accepts(self.whole(each)))
-        )
+        space = Workspace(stand_in.plain, False, search.clock, *known)
+        return SearchLine(stand_in, space, search.options, self._accepts)
 
     def reduce(
         self,
@@ -85,6 +82,11 @@ class Part:
             line.run(
                 filter(_is_all_built_in, self._search.options.reducers), allowance, effort, keep
             )
+
+    def _accepts(self, plan: CuttingPlan) -> bool:
+        search = self._search
+        has_limits = search.options.max_open_stacks or has_values(search.problem)
+        return not has_limits or search.accepts(self.whole(plan))
 
 
 def _is_all_built_in(reducer: Reducer) -> bool:

@@ -9,11 +9,13 @@ from typing import NamedTuple, TypeAlias
 
 import attrs
 
-from cutstock._model import CuttingPlan, InfeasibleError, Length, Pattern, Run, SolverError, Stock
+from cutstock._model import CuttingPlan, Length, Pattern, Run, Stock
 from cutstock._planning.allowance import Allowance
-from cutstock._planning.minimize import Start, least_material
+from cutstock._planning.least_cost import Start, quick_plan
+from cutstock._planning.line import SearchLine
 from cutstock._planning.parts.part import Part
-from cutstock._planning.search import PatternSearch
+from cutstock._planning.search import Search
+from cutstock._planning.steps import follow
 
 # For each number of runs given up, at an effort of 1: the choices drawn, and of the likeliest,
 # those whose rest is cut, and those whose rest is reduced too.
@@ -54,11 +56,11 @@ class Replanning:
         changed: The lengths whose demand has changed.
     """
 
-    def __init__(self, search: PatternSearch, old: list[Run], changed: Set[Length]) -> None:
+    def __init__(self, search: Search, old: list[Run], changed: Set[Length]) -> None:
         self._search, self._changed = search, changed
         self._random = Random(search.options.seed)
         self._work = min(search.options.effort, _MAX_EFFORT) * min(1, _LARGE_PLAN / (len(old) or 1))
-        self._price, self._worth = ({}, {}) if search.is_over() else search.prover().prices()
+        self._price, self._worth = ({}, {}) if search.is_over() else _prices(search.prover())
         self._known: dict[Pattern, _Known] = {}
         self._old = self._choice(old, is_old=True)
         self._tried: set[frozenset[tuple[_Known, int]]] = set()
@@ -72,7 +74,7 @@ class Replanning:
         """Search from the old runs if they beat step 1, since a fresh search will then lose."""
         search, fitted = self._search, self._fitted_plan
         if fitted and fitted.whole.cost < search.first.cost and (plan := search.keep(fitted.whole)):
-            search.run(search.line(plan), search.allowance, search.options.effort)
+            follow(search, search.line(plan), search.allowance, search.options.effort)
 
     def run(self) -> None:
         """Give up ever more old runs until a plan is as good as the best; then win some back."""
@@ -82,7 +84,7 @@ class Replanning:
         if self._fitted_plan:
             search.keep(self._fitted_plan.whole)
         for count in _growing(0, len(old)):
-            if len(old) - count <= search.kept(search.best()):
+            if len(old) - count <= search.old_patterns_in(search.best()):
                 break
             self._try(partial(self._giving_up, count))
         for _ in range(_MAX_WINS):
@@ -109,7 +111,7 @@ class Replanning:
         if not self._work or search.is_over():
             return False
         best = search.best()
-        slack, hopes = search.prover().slack(best.cost), {}
+        slack, hopes = _slack(search.prover(), best.cost), {}
         for _ in range(math.ceil(_DRAWS * self._work)):
             if search.is_over():
                 return False
@@ -200,11 +202,8 @@ class Replanning:
         """These runs with the rest of the order cut anew, if it can be."""
         search = self._search
         part = Part(search, [Run(each.pattern, frequency) for each, frequency in choice.items()])
-        try:
-            start = least_material(part.problem, search.options.clock, quick=True)
-        except (InfeasibleError, SolverError):
-            return None
-        return _Completion(part, start, part.whole(start.solution.plan))
+        start = quick_plan(part.problem, search.clock)
+        return start and _Completion(part, start, part.whole(start.solution.plan))
 
     def _cut(self, choice: _Choice) -> bool:
         """Offer the search these runs with the rest cut anew. Returns whether reducers were run."""
@@ -220,6 +219,19 @@ class Replanning:
             return False
         part.reduce(line, Allowance(extra_cost=spare, base=plan), _EFFORT)
         return True
+
+
+def _prices(line: SearchLine) -> tuple[dict[Length, int], dict[Stock, int]]:
+    """The LP's price of each length, and the most that one object of each stock can hold."""
+    space, stocks = line.space, line.stand_in.real.problem.stocks
+    price, worth = space.prices.price.tolist(), space.prices.worth.tolist()
+    return dict(zip(space.lengths, price, strict=True)), dict(zip(stocks, worth, strict=True))
+
+
+def _slack(line: SearchLine, max_cost: Length) -> int:
+    """The most price that a plan within this cost can lose in waste and surplus."""
+    spare = line.space.cost_cap(max_cost + line.stand_in.offset) - line.space.prices.bound
+    return int(spare * line.space.prices.scale)
 
 
 def _growing(size: int, limit: int) -> Iterator[int]:

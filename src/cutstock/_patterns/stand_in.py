@@ -1,8 +1,9 @@
 """Problems without values that stand in for one with them, so that step 2 need not know values."""
 
+import copy
+import math
 from collections import Counter
 from collections.abc import Container, Iterable
-from contextlib import suppress
 
 import attrs
 
@@ -18,10 +19,12 @@ from cutstock._model import (
 )
 from cutstock._model.limits import MAX_COUNT, MAX_DEMAND, MAX_STOCKS
 from cutstock._model.pattern import chosen_layout, losses_of
+from cutstock._model.values import set_fields
 from cutstock._model.worth import has_values, offcut_worth, stock_charge, valued_items
+from cutstock._patterns.context import Control, SearchContext, with_control
 
 
-@attrs.frozen(eq=False)
+@attrs.define(eq=False)
 class StandIn:
     """A plan for a plain problem, and the way back from that problem to the real one.
 
@@ -36,6 +39,8 @@ class StandIn:
     plain: CuttingPlan
     offset: Length = 0
     origins: dict[Stock, Stock] = attrs.Factory(dict)
+    # A plan is asked about several times on its way back, and is slow to build if it is large.
+    _last: tuple[CuttingPlan, CuttingPlan | None] | None = None
 
     def lifted_runs(self, runs: Iterable[Run]) -> list[Run]:
         """Runs of the plain problem, cut from the real stocks."""
@@ -47,9 +52,33 @@ class StandIn:
         """A plain plan as a real one, if it is one, as it always is in a restriction."""
         if not self.origins:
             return plan
-        with suppress(InvalidPlanError):
-            return CuttingPlan(self.real.problem, self.lifted_runs(plan.runs))
-        return None
+        if self._last is None or self._last[0] is not plan:
+            try:
+                self._last = plan, CuttingPlan(self.real.problem, self.lifted_runs(plan.runs))
+            except InvalidPlanError:
+                self._last = plan, None
+        return self._last[1]
+
+    def control(self, outer: Control, max_cost: Length | float = math.inf) -> Control:
+        """For a search of the plain problem, which asks and tells `outer` of the real plans."""
+
+        def accepts(plain: CuttingPlan) -> bool:
+            plan = self.lifted(plain)
+            return plan is not None and plan.cost <= max_cost and outer.accepts(plan)
+
+        def on_report(plain: CuttingPlan) -> bool:
+            if (plan := self.lifted(plain)) is not None and plan.cost <= max_cost:
+                outer.report(plan)
+            return outer.stopped
+
+        return Control(outer.clock, on_report, outer.stopped, accepts=accepts, real=outer.real)
+
+    def context(self, outer: SearchContext, max_cost: Length | float = math.inf) -> SearchContext:
+        """The context of a reducer that is given the plain plan in place of the real one."""
+        if not self.origins:
+            return outer
+        set_fields(inner := copy.copy(outer), max_cost=outer.max_cost + self.offset)
+        return with_control(inner, self.control(outer._control, max_cost))
 
 
 def restriction(plan: CuttingPlan) -> StandIn:

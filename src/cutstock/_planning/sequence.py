@@ -1,12 +1,12 @@
-"""Step 3 for the caller: the runs of a plan in the best order."""
+"""Step 3 for the caller: the runs of a plan in the best sequence."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import count
 from typing import Literal
 
 import numpy as np
 
-from cutstock._core.clock import Clock, now, to_amount
+from cutstock._core.clock import Clock, now
 from cutstock._model import (
     CuttingPlan,
     InfeasibleError,
@@ -15,14 +15,14 @@ from cutstock._model import (
     Run,
     RunOrder,
     SolverError,
-    to_count,
 )
 from cutstock._model.limits import MAX_LAYOUT
 from cutstock._model.numbers import refusal
 from cutstock._model.sequence import stack_spans
 from cutstock._model.values import checked_type
-from cutstock._patterns.context import MAX_SEED
+from cutstock._patterns.contract import callers_errors
 from cutstock._patterns.rounds import rounds_within
+from cutstock._planning.options import Options
 from cutstock._sequence.contents import contents_of
 from cutstock._sequence.knives import KnifeSearch
 from cutstock._sequence.stacks import StackSearch
@@ -41,27 +41,29 @@ def order_runs(
     effort: float = 1.0,
     time_limit: float | None = 60,
     seed: int = 0,
+    should_stop: Callable[[], object] | None = None,
 ) -> RunOrder:
-    """The same runs, in the order with the fewest open stacks or knife moves that can be found.
+    """The same runs, in the sequence with the fewest open stacks or knife moves that can be found.
 
-    The result is never worse than the order given, unless `max_open_stacks` forces that. Short of
-    the time limit, equal arguments give an equal order, and more effort never gives a worse one.
+    The result is never worse than the sequence given, unless `max_open_stacks` forces that. Short
+    of the time limit, equal arguments give an equal one, and more effort never gives a worse one.
 
     Args:
         plan: Any plan. Its patterns and frequencies are kept.
         by: What to minimise. `"knife_moves"` chooses each run's layout too.
-        max_open_stacks: The most stacks that the order may keep open.
+        max_open_stacks: The most stacks that the sequence may keep open.
         effort: How long to search. 1 takes about a second for 40 runs, unless a proof comes
             sooner; `math.inf` goes on until the time limit or a proof.
-        time_limit: Seconds after which the best order so far comes back, with `timed_out` set.
+        time_limit: Seconds after which the best sequence so far comes back, with `timed_out` set.
         seed: The source of all randomness.
+        should_stop: As for `solve`.
 
     Returns:
-        The reordered plan, with a true lower bound on its figure.
+        The plan in that sequence, with a true lower bound on its figure.
 
     Raises:
-        InfeasibleError: It is proved that no order keeps `max_open_stacks`.
-        SolverError: No order that keeps it was found, though one may exist.
+        InfeasibleError: It is proved that no sequence keeps `max_open_stacks`.
+        SolverError: No sequence that keeps it was found, though one may exist.
         InvalidPlanError: Knife moves are asked for, and the patterns hold more than ten million
             pieces in all.
 
@@ -78,24 +80,34 @@ def order_runs(
     checked_type(CuttingPlan, plan, "plan", InvalidPlanError)
     if not isinstance(by, str) or by not in ("open_stacks", "knife_moves"):
         raise refusal(InvalidProblemError, "by", "must be 'open_stacks' or 'knife_moves'", by)
-    if max_open_stacks is not None:
-        max_open_stacks = to_count(max_open_stacks, "max_open_stacks", least=1)
-    effort, seed = to_amount(effort, "effort"), to_count(seed, "seed", most=MAX_SEED)
-    clock = Clock(time_limit)
+    options = Options(
+        max_open_stacks=max_open_stacks,
+        effort=effort,
+        time_limit=time_limit,
+        seed=seed,
+        should_stop=should_stop,
+    )
+    limit, effort, clock, seed = (
+        options.max_open_stacks,
+        options.effort,
+        options.clock,
+        options.seed,
+    )
     clock.keep_back(_CLOSING_SECONDS * sum(len(run.pattern.counts) for run in plan.runs))
     if not plan.runs:
         return RunOrder(plan, bound=0, by=by)
-    if max_open_stacks is not None:
-        plan = _kept_within(plan, max_open_stacks, max(effort, 1), clock, seed)
-    if by == "open_stacks":
-        search = search_stacks(_lengths(plan.runs), effort, clock, seed)
-        plan, bound = _reordered(plan, plan.runs, search.order), search.bound
-    else:
-        plan, bound = _fewest_moves(plan, max_open_stacks, effort, clock, seed)
+    with callers_errors():
+        if limit is not None:
+            plan = _kept_within(plan, limit, max(effort, 1), clock, seed)
+        if by == "open_stacks":
+            search = search_stacks(_lengths(plan.runs), effort, clock, seed)
+            plan, bound = _in_sequence(plan, plan.runs, search.order), search.bound
+        else:
+            plan, bound = _fewest_moves(plan, limit, effort, clock, seed)
     return RunOrder(plan, bound=bound, by=by, timed_out=clock.timed_out)
 
 
-def ordered_within(
+def sequenced_within(
     plan: CuttingPlan,
     limit: int,
     clock: Clock,
@@ -103,9 +115,9 @@ def ordered_within(
     like: CuttingPlan | None = None,
     effort: float = QUICK_EFFORT,
 ) -> CuttingPlan | None:
-    """The same runs in an order that keeps a limit on open stacks, if a short search finds one.
+    """The same runs in a sequence that keeps a limit on open stacks, if a short search finds one.
 
-    The plan's own order is tried first and then that of `like`, whatever the clock says. That is
+    The plan's own sequence is tried first and then that of `like`, whatever the clock says. That is
     enough if `like` keeps the limit, and the plan has only lost runs or pieces of it.
     """
     if plan.open_stacks <= limit:
@@ -115,7 +127,7 @@ def ordered_within(
         spans, last = stack_spans(like.runs), (len(like.runs), 0)
         runs = sorted(runs, key=lambda run: max(spans.get(n, last) for n in run.pattern.counts))
     search = search_stacks(_lengths(runs), effort, clock, 0, limit)
-    return _reordered(plan, runs, search.order) if search.stacks <= limit else None
+    return _in_sequence(plan, runs, search.order) if search.stacks <= limit else None
 
 
 def search_stacks(
@@ -146,9 +158,9 @@ def _run_rounds(search: StackSearch | KnifeSearch, effort: float, clock: Clock) 
         search.improve(each)
 
 
-def _reordered(plan: CuttingPlan, runs: Sequence[Run], order: Iterable[int]) -> CuttingPlan:
-    ordered = tuple(runs[at] for at in order)
-    return plan if ordered == plan.runs else CuttingPlan(plan.problem, ordered)
+def _in_sequence(plan: CuttingPlan, runs: Sequence[Run], places: Iterable[int]) -> CuttingPlan:
+    sequence = tuple(runs[at] for at in places)
+    return plan if sequence == plan.runs else CuttingPlan(plan.problem, sequence)
 
 
 def _kept_within(
@@ -156,7 +168,7 @@ def _kept_within(
 ) -> CuttingPlan:
     search = search_stacks(_lengths(plan.runs), effort, clock, seed, limit)
     if search.stacks <= limit:
-        return _reordered(plan, plan.runs, search.order)
+        return _in_sequence(plan, plan.runs, search.order)
     remedy = f"solve(problem, max_open_stacks={limit}) chooses patterns to suit the limit"
     if search.bound > limit:
         raise InfeasibleError(

@@ -48,7 +48,7 @@ if TYPE_CHECKING:
     from cutstock._patterns.rounds import Rounds
     from cutstock._patterns.walk import ExchangeWalk
     from cutstock._patterns.workspace import Workspace
-    from cutstock._planning.batch import solve_many
+    from cutstock._planning.batch import call_many, solve_many
     from cutstock._planning.defaults import DEFAULT_REDUCERS
     from cutstock._planning.frontier import tradeoff
     from cutstock._planning.minimize import minimize_objects
@@ -102,6 +102,7 @@ __all__ = [
     "Stock",
     "StockLike",
     "Workspace",
+    "call_many",
     "format_length",
     "minimize_objects",
     "order_runs",
@@ -126,6 +127,7 @@ _HOMES = {
     "Rounds": "_patterns.rounds",
     "SearchContext": "_patterns.context",
     "Workspace": "_patterns.workspace",
+    "call_many": "_planning.batch",
     "minimize_objects": "_planning.minimize",
     "order_runs": "_planning.order",
     "reduce_patterns": "_planning.solve",

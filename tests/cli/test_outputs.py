@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import cutstock
-from cutstock._cli import delivery, work
+from cutstock._cli import delivery
 from cutstock._cli.exits import Exit
 from cutstock.io import loads, write, write_labels, write_pieces
 
@@ -133,7 +133,7 @@ def test_idle_cores_become_threads(run, monkeypatch, line, threads):
         asked.append(options["threads"])
         raise cutstock.SolverError("only looked at")
 
-    monkeypatch.setattr(work, "usable_cores", lambda: 8)
+    monkeypatch.setattr("cutstock._planning.batch.usable_cores", lambda: 8)
     monkeypatch.setattr("cutstock._planning.batch_pool.usable_cores", lambda: 1)
     monkeypatch.setattr(cutstock, line.split()[0], note)
     assert run(f"{line} -s 6000")[0] == Exit.UNSOLVED

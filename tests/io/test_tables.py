@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 from cutstock import FileFormatError, InvalidProblemError, Item, Machine, Problem, Stock
+from cutstock._cli.terminal import as_flag
 from cutstock.io import explain_file, read_problem, read_problems
-from cutstock.io._errors import with_flags
 
 CUTLISTS = Path(__file__).parent / "cutlists"
 EXPECTED = json.loads((CUTLISTS / "expected.json").read_text())
@@ -41,7 +41,7 @@ def test_sample_with_ambiguous_point(stock):
     with pytest.raises(FileFormatError, match=r"line 2: '2.400' may be 2.4 or 2400") as caught:
         read_problem(path, stock=stock)
     assert "decimal=',' for 2400" in str(caught.value)
-    assert "--decimal , for 2400" in with_flags(pickle.loads(pickle.dumps(caught.value)))
+    assert "--decimal , for 2400" in pickle.loads(pickle.dumps(caught.value)).worded(as_flag)
     assert read_problem(path, stock=stock, decimal=",", unit="mm").demand == {2400: 6, 1250: 10}
     assert read_problem(path, stock=stock, decimal=".", unit="m").demand == {2.4: 6, 1.25: 10}
 

@@ -9,18 +9,19 @@ import attrs
 import click
 
 import cutstock
+from cutstock import InvalidProblemError
 from cutstock._cli import flags
-from cutstock._cli.delivery import Delivery, Named, show
+from cutstock._cli.delivery import Delivery, show
 from cutstock._cli.exits import EXIT_HELP
-from cutstock._cli.flags import OrderBy, Output, Paperwork, SearchFlags, Text, Whole
+from cutstock._cli.flags import Output, Paperwork, SearchFlags, SequenceBy, Text, Whole
 from cutstock._cli.input_flags import MachineFlags, ReadingFlags, StockFlags, Surplus
 from cutstock._cli.inputs import read_jobs, read_plans
+from cutstock._cli.naming import Named
 from cutstock._cli.parsing import Flag, command_of
-from cutstock._cli.running import finish, run_jobs
-from cutstock._model import Frontier, InvalidProblemError, Solution, printable
-from cutstock._report.wording import Style, facts_of
+from cutstock._cli.running import finish, frontier_of, run_jobs
+from cutstock._cli.terminal import printable
+from cutstock._cli.work import Work, paper_work, search_work, sequence_work, then_sequenced
 
-_Work = Callable[..., Any]
 _MOST_NAMED = 3
 
 
@@ -54,7 +55,7 @@ Plans = Annotated[list[Path], _argument("FILE", "Stored plans: JSON or PRX.")]
 ExtraObjects = Annotated[
     Whole, flags.aim(value="N", help="Spend up to so many more objects on fewer patterns.")
 ]
-_ORDER = flags.aim(
+_SEQUENCE = flags.aim(
     "--order",
     value="stacks|knives",
     help="Put the runs in the order with the fewest open stacks, or the fewest knife moves.",
@@ -101,7 +102,7 @@ def solve(
             help="Run the paper's two steps and no more: the arc-flow model, then KOMBI with -T.",
         ),
     ] = False,
-    order: Annotated[OrderBy | None, _ORDER] = None,
+    order: Annotated[SequenceBy | None, _SEQUENCE] = None,
     max_open_stacks: MaxOpenStacks = None,
     search: SearchFlags,
     output: Output,
@@ -127,27 +128,25 @@ def solve(
         searching = {"effort": search.effort, "seed": search.seed, "reducer": search.reducer}
         _refuse_beside("--paper", **aims, **searching)
 
-    told = {"quiet": output.quiet, "explain": not output.as_json}
-    inputs = read_jobs(files, shop, rules, reading, **told, keeps_rack=inventory_out is not None)
+    inputs = read_jobs(files, shop, rules, reading, output, keeps_rack=inventory_out is not None)
 
-    def choose_work() -> _Work:
-        from cutstock._cli.work import paper_work, search_work, then_ordered
-
+    def choose_work() -> Work:
         if paper:
             work = paper_work(search, partial=partial)
         else:
-            work = search_work("solve", search, len(inputs.jobs), **aims, partial=partial)
-        return then_ordered(work, order, search, max_open_stacks=max_open_stacks)
+            work = search_work(cutstock.solve, search, **aims, partial=partial)
+        return then_sequenced(work, order, search, max_open_stacks=max_open_stacks)
 
     delivery = Delivery(
         _named_after(files, output),
         paperwork,
         rack=inputs.inventory,
         rack_path=inventory_out,
-        order=order,
+        sequence_by=order,
         may_cut_less=partial,
     )
-    run_jobs(inputs, choose_work, delivery, workers=search.workers, hints=True)
+    share = not (paper or search.threads)
+    run_jobs(inputs, choose_work, delivery, workers=search.workers, share_cores=share, hints=True)
 
 
 @_command
@@ -169,21 +168,21 @@ def tradeoff(
 
     For example: cutstock tradeoff orders.csv --stock 6000 --surplus 5% -o chart.svg
     """
-    inputs = read_jobs(files, shop, rules, reading, quiet=output.quiet, explain=not output.as_json)
 
-    def choose_work() -> _Work:
-        from cutstock._cli.work import search_work
-
-        work = search_work("tradeoff", search, len(inputs.jobs), max_open_stacks=max_open_stacks)
+    def choose_work() -> Work:
+        work = search_work(cutstock.tradeoff, search, max_open_stacks=max_open_stacks)
         return bind(work, max_extra_objects=max_extra_objects)
 
-    def salvage(found: list[Solution]) -> Frontier:
-        from cutstock._planning.frontier import frontier_of
-
-        return frontier_of(found)
-
-    delivery = Delivery(_named_after(files, output))
-    run_jobs(inputs, choose_work, delivery, workers=search.workers, salvage=salvage)
+    inputs = read_jobs(files, shop, rules, reading, output)
+    delivery, share = Delivery(_named_after(files, output)), not search.threads
+    run_jobs(
+        inputs,
+        choose_work,
+        delivery,
+        workers=search.workers,
+        share_cores=share,
+        salvage=frontier_of,
+    )
 
 
 @_command
@@ -196,7 +195,7 @@ def reduce(
     same_output: Annotated[
         bool, flags.aim("--same-output", help="Keep the objects cut and the pieces made exactly.")
     ] = False,
-    order: Annotated[OrderBy | None, _ORDER] = None,
+    order: Annotated[SequenceBy | None, _SEQUENCE] = None,
     search: SearchFlags,
     output: Output,
     paperwork: Paperwork,
@@ -209,13 +208,12 @@ def reduce(
         _refuse_beside("--same-output", extra_objects=extra_objects or None)
     inputs = read_plans(files, surplus, rules)
 
-    def choose_work() -> _Work:
-        from cutstock._cli.work import search_work, then_ordered
+    def choose_work() -> Work:
+        work = search_work(cutstock.reduce_patterns, search, extra_objects=extra_objects)
+        return then_sequenced(bind(work, same_output=same_output), order, search)
 
-        work = search_work("reduce_patterns", search, len(inputs.jobs), extra_objects=extra_objects)
-        return then_ordered(bind(work, same_output=same_output), order, search)
-
-    run_jobs(inputs, choose_work, Delivery(output, paperwork, order=order), workers=search.workers)
+    delivery = Delivery(output, paperwork, sequence_by=order)
+    run_jobs(inputs, choose_work, delivery, workers=search.workers, share_cores=not search.threads)
 
 
 @_command
@@ -224,7 +222,7 @@ def order(
     *,
     surplus: Surplus = None,
     rules: MachineFlags,
-    by: Annotated[OrderBy, _ORDER] = OrderBy.STACKS,
+    by: Annotated[SequenceBy, _SEQUENCE] = "stacks",
     max_open_stacks: MaxOpenStacks = None,
     effort: flags.Effort = None,
     time_limit: flags.TimeLimit = 60,
@@ -236,15 +234,9 @@ def order(
 
     For example: cutstock order plan.json --order knives -o sheet.html
     """
-
-    def choose_work() -> _Work:
-        from cutstock._cli.work import order_work
-
-        options = {"effort": effort, "time_limit": time_limit, "seed": seed}
-        return order_work(by, max_open_stacks=max_open_stacks, **options)
-
-    inputs = read_plans(files, surplus, rules)
-    run_jobs(inputs, choose_work, Delivery(output, paperwork), workers=None)
+    options = {"effort": effort, "time_limit": time_limit, "seed": seed}
+    choose_work = bind(sequence_work, by, max_open_stacks=max_open_stacks, **options)
+    run_jobs(read_plans(files, surplus, rules), choose_work, Delivery(output, paperwork))
 
 
 @_command
@@ -266,19 +258,10 @@ def check(
     delivery = Delivery(output, paperwork)
     delivery.check(jobs, files)
     failures = [*inputs.failures, *delivery.write(jobs, [], expected)]
-    finish([*failures, *delivery.print(jobs, expected, lambda: _verdicts(jobs, delivery.style))])
-
-
-def _verdicts(results: list[Named], style: Style) -> str:
-    lines = []
-    for title, _, value in results:
-        facts = (
-            [f"a frontier of {len(value)}"]
-            if isinstance(value, Frontier)
-            else facts_of(value, style)
-        )
-        lines.append(printable(f"{title}: valid, {', '.join(facts)}"))
-    return "\n".join(lines)
+    verdicts = (
+        f"{printable(job.title)}: valid, {delivery.text(job.value, 'line')}" for job in jobs
+    )
+    finish([*failures, *delivery.print(jobs, expected, lambda: "\n".join(verdicts))])
 
 
 @_command

@@ -2,70 +2,31 @@
 
 import errno
 import os
-import re
 import sys
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import partial as bind
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import attrs
 
+from cutstock import FileFormatError, InvalidProblemError, Inventory, Problem, RunOrder, io
 from cutstock._cli.exits import Exit
-from cutstock._cli.flags import OrderBy, Output, Paperwork
-from cutstock._cli.terminal import complain, say
-from cutstock._model import (
-    FileFormatError,
-    Frontier,
-    InvalidProblemError,
-    Inventory,
-    Problem,
-    RunOrder,
-    printable,
-)
-from cutstock._report.pieces import MAX_LABELS, MAX_PIECES, check_size
-from cutstock._report.tables import summary_text, table_of
-from cutstock._report.wording import Style
-from cutstock.io import dumps
-from cutstock.io._output import write as writing
-from cutstock.io._output.target import cannot_write, check_target
+from cutstock._cli.flags import Output, Paperwork, SequenceBy
+from cutstock._cli.naming import Named
+from cutstock._cli.terminal import complain, printable, say
 
 _PLACEHOLDER = "{name}"
-_LONGEST_NAME = 60  # In UTF-8 at most 240 bytes, and a file's name may have 255.
 
 
-class Named(NamedTuple):
-    """A value, with its name in messages and its name in `--output`."""
-
-    title: str
-    stem: str
-    value: Any
-
-
-def with_own_stems(jobs: Iterable[Named]) -> list[Named]:
-    """The same, each with a stem that is fit for a file's name and that no other has."""
-    taken: Counter[str] = Counter()
-    renamed = []
-    for job in jobs:
-        stem = base = re.sub(r"[^\w.+-]+", "_", job.stem).strip("._-")[:_LONGEST_NAME] or "plan"
-        while taken[stem.casefold()]:
-            taken[base.casefold()] += 1
-            stem = f"{base}-{taken[base.casefold()]}"
-        taken[stem.casefold()] += 1
-        renamed.append(job._replace(stem=stem))
-    return renamed
-
-
-class _Target(NamedTuple):
+class _OutputFile(NamedTuple):
     """A file that a flag asks for."""
 
     flag: str
     path: Path
-    extensions: Sequence[str]
+    content: Literal["results", "labels", "pieces", "uncut"]
     write: Callable[[Any, Path], None]
-    most_pieces: int | None = None
 
     @property
     def is_one_each(self) -> bool:
@@ -91,13 +52,15 @@ class Delivery:
     paperwork: Paperwork = attrs.Factory(Paperwork)
     rack: Inventory | None = None
     rack_path: Path | None = None
-    order: OrderBy | None = None
+    sequence_by: SequenceBy | None = None
     may_cut_less: bool = False
-    style: Style = attrs.field(init=False)
 
-    @style.default
-    def _style(self) -> Style:
-        return Style(job=self.output.job or "", object_name=self.output.object_name)
+    def __attrs_post_init__(self) -> None:
+        self.text([])  # This refuses a bad --object-name before any work.
+
+    def text(self, value: Any, form: Any = "table", sequence: RunOrder | None = None) -> str:
+        """`to_text`, in the words that the flags ask for."""
+        return io.to_text(value, form, object_name=self.output.object_name, run_order=sequence)
 
     def check(self, jobs: Sequence[Named], inputs: Sequence[Path]) -> None:
         """Refuse, before any work, a file that cannot be written, is read, or is named twice."""
@@ -109,19 +72,17 @@ class Delivery:
                 raise InvalidProblemError(f"{flag} {path} would write over {user}")
 
         problems = [job.value for job in jobs if isinstance(job.value, Problem)]
-        ordered = [sum(problem.demand.values()) for problem in problems] or [0]
+        ordered = [sum(each.demand.values()) for each in problems if not self.may_cut_less] or [0]
         for target in self._targets():
+            pieces = max(ordered) if target.is_one_each else sum(ordered)
             for path in map(target.path_for, jobs) if target.is_one_each else [target.path]:
                 claim(target.flag, path)
-                check_target(path, target.extensions, new_folder=target.is_one_each)
-            if target.most_pieces and not self.may_cut_less:
-                pieces = max(ordered) if target.is_one_each else sum(ordered)
-                check_size(pieces, target.most_pieces, target.flag)
+                io.check_output(path, target.content, pieces=pieces, new_folder=target.is_one_each)
         if self.rack_path:
             if _PLACEHOLDER in str(self.rack_path):
                 raise InvalidProblemError("--inventory-out is one file, and takes no {name}")
             claim("--inventory-out", self.rack_path)
-            check_target(self.rack_path, writing.RACK_EXTENSIONS)
+            io.check_output(self.rack_path, "inventory")
 
     def write(
         self, results: Sequence[Named], missing: Sequence[Named], expected: int
@@ -148,7 +109,7 @@ class Delivery:
         if not is_delivered:
             say("warning", f"{path} is not written, since another output failed")
             return []
-        failures = _attempt(lambda: writing.write(rack.after(plans), path))
+        failures = _attempt(lambda: io.write(rack.after(plans), path))
         if missing and not failures:
             titles = "; ".join(job.title for job in missing)
             say("warning", f"{path} keeps whole the stock of what got no plan: {titles}")
@@ -159,37 +120,32 @@ class Delivery:
     ) -> list[Exit]:
         """Print the stored form, or else the words."""
         if results and self.output.as_json:
-            return show(dumps(_whole(results, expected)))
+            return show(io.dumps(_whole(results, expected)))
         return show(words()) if results and not self.output.quiet else []
 
-    def tables(self, results: Sequence[Named], orders: Mapping[str, RunOrder]) -> str:
+    def tables(self, results: Sequence[Named], sequences: Mapping[str, RunOrder]) -> str:
         """The table of each result. A summary of several comes last, to stay on the screen."""
-        tables = [table_of(value, self.style, orders.get(stem)) for _, stem, value in results]
+        tables = [self.text(value, "table", sequences.get(stem)) for _, stem, value in results]
         if len(results) == 1:
             return tables[0]
         titles = (f"==> {printable(result.title)} <==\n" for result in results)
         parts = [title + table for title, table in zip(titles, tables, strict=True)]
-        if not isinstance(results[0].value, Frontier):
-            parts.append(summary_text([result.value for result in results], self.style))
-        return "\n\n".join(parts)
+        summary = self.text([result.value for result in results], "summary")
+        return "\n\n".join(filter(None, [*parts, summary]))
 
-    def _targets(self) -> Iterator[_Target]:
-        wording: dict[str, Any] = {
-            "job": self.output.job or "",
-            "object_name": self.output.object_name,
-        }
-        write = bind(writing.write, **wording, knives=self.order is OrderBy.KNIVES)
+    def _targets(self) -> Iterator[_OutputFile]:
+        asked, job, name = self.paperwork, self.output.job or "", self.output.object_name
+        knives = self.sequence_by == "knives"
+        write = bind(io.write, job=job, object_name=name, knives=knives)
         for path in self.output.paths or ():
-            yield _Target("--output", path, writing.EXTENSIONS, write)
-        asked, tables = self.paperwork, writing.TABLE_EXTENSIONS
+            yield _OutputFile("--output", path, "results", write)
         if asked.labels:
-            paper: Any = asked.label_paper and asked.label_paper.value
-            write = bind(writing.write_labels, **wording, paper=paper)
-            yield _Target("--labels", asked.labels, writing.LABEL_EXTENSIONS, write, MAX_LABELS)
+            write = bind(io.write_labels, job=job, object_name=name, paper=asked.label_paper)
+            yield _OutputFile("--labels", asked.labels, "labels", write)
         if asked.pieces:
-            yield _Target("--pieces", asked.pieces, tables, writing.write_pieces, MAX_PIECES)
+            yield _OutputFile("--pieces", asked.pieces, "pieces", io.write_pieces)
         if asked.uncut:
-            yield _Target("--uncut", asked.uncut, tables, writing.write_uncut)
+            yield _OutputFile("--uncut", asked.uncut, "uncut", io.write_uncut)
 
 
 def _attempt(write: Callable[[], None]) -> list[Exit]:
@@ -206,7 +162,7 @@ def _whole(results: Sequence[Named], expected: int) -> Any:
 
 
 def _writes(
-    target: _Target, results: Sequence[Named], unplanned: Sequence[Named], expected: int
+    target: _OutputFile, results: Sequence[Named], unplanned: Sequence[Named], expected: int
 ) -> Iterator[Callable[[], None]]:
     """A problem that got no plan is on tomorrow's cut list, and on a sheet of all as not cut."""
     is_sheet = target.flag == "--output" and target.path.suffix.lower() == ".html"
@@ -222,12 +178,12 @@ def _writes(
         )
 
 
-def _write_in_new_folder(target: _Target, job: Named) -> None:
+def _write_in_new_folder(target: _OutputFile, job: Named) -> None:
     path = target.path_for(job)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise cannot_write(path, error) from error
+        raise FileFormatError(f"cannot write {path}: {error.strerror or error}") from error
     target.write(job.value, path)
 
 

@@ -2,7 +2,7 @@
 
 from enum import IntEnum
 
-from cutstock._model import (
+from cutstock import (
     CutstockError,
     FileFormatError,
     InfeasibleError,

@@ -1,9 +1,8 @@
 """The flags that several commands share, in groups."""
 
 from collections.abc import Callable
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import attrs
 
@@ -28,21 +27,7 @@ own_class = _flags_in("In place of a class")
 
 Text = str | None
 Whole = int | None
-
-
-class OrderBy(StrEnum):
-    """The values of `--order`."""
-
-    STACKS = "stacks"
-    KNIVES = "knives"
-
-
-class LabelPaper(StrEnum):
-    """The values of `--label-paper`."""
-
-    A4 = "a4"
-    LETTER = "letter"
-
+SequenceBy = Literal["stacks", "knives"]
 
 Effort = Annotated[
     float | None,
@@ -131,7 +116,7 @@ class Paperwork:
         file_flag("Write a .html page of labels with QR codes, for pieces and offcuts."),
     ] = None
     label_paper: Annotated[
-        LabelPaper | None,
+        Literal["a4", "letter"] | None,
         output(value="a4|letter", help="By default, letter for inches and feet, and else a4."),
     ] = None
     pieces: Annotated[

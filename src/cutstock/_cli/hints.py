@@ -2,9 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from cutstock._model import CuttingPlan, Length
-from cutstock._model.pattern import losses_of
-from cutstock._report.wording import Words, name_of
+from cutstock import CuttingPlan, Length, format_length
 
 _STOCK_SHARE_WORTH_KEEPING = 10  # A tenth of the object, unless a piece of this order is shorter.
 
@@ -14,25 +12,37 @@ def scrap_hints(plans: Sequence[CuttingPlan]) -> Iterator[str]:
     if long := [plan for plan in plans if _scraps_long_remainder(plan)]:
         plan = max(long, key=_longest_scrap)
         yield (
-            f"{_about(plan)}a remainder of {Words(plan.problem).measure(_longest_scrap(plan))} is "
+            f"{_about(plan)}a remainder of {_measure(plan, _longest_scrap(plan))} is "
             "scrapped. --min-offcut LENGTH keeps those of that length and more, and with "
             "--offcut-value 0.8 the plan is made to leave long ones"
         )
     if spread := [plan for plan in plans if _spreads_scrap(plan)]:
         plan = max(spread, key=lambda plan: plan.balance.scrap)
         yield (
-            f"{_about(plan)}{Words(plan.problem).measure(plan.balance.scrap)} is scrapped in short "
+            f"{_about(plan)}{_measure(plan, plan.balance.scrap)} is scrapped in short "
             "remainders. --offcut-value 0.8 gathers them, where it can, into offcuts to keep"
         )
 
 
 def _about(plan: CuttingPlan) -> str:
-    return f"{name}: " if (name := name_of(plan.problem)) else ""
+    label, material = plan.problem.label, plan.problem.material
+    name = label if material in label else ", ".join(filter(None, [label, material]))
+    return f"{name}: " if name else ""
+
+
+def _measure(plan: CuttingPlan, length: Length) -> str:
+    notation, unit = plan.problem.notation, plan.problem.unit
+    return f"{format_length(length, notation)} {'' if notation == 'feet' else unit}".rstrip()
 
 
 def _longest_scrap(plan: CuttingPlan) -> Length:
     machine = plan.problem.machine
-    return max((losses_of(run.pattern, machine).scrap for run in plan.runs), default=0)
+    remainders = (
+        each.stock.length - machine.trim - each.used_length - each.piece_count * machine.kerf
+        for each in (run.pattern for run in plan.runs)
+    )
+    least = machine.min_offcut
+    return max([0, *(length for length in remainders if least is None or length < least)])
 
 
 def _scraps_long_remainder(plan: CuttingPlan) -> bool:

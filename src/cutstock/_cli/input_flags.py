@@ -1,12 +1,15 @@
 """The flags that say what the problems are: stock, surplus, the machine, and how to read a file."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Any
 
 import attrs
 
+from cutstock import InvalidProblemError, Machine
 from cutstock._cli.flags import Text, Whole, machine, reading, shop
-from cutstock._model import Machine
+
+_STOCK_FORM = "LENGTH[:cost=COST][:count=N][:label=TEXT]"
 
 Surplus = Annotated[
     Text,
@@ -59,6 +62,27 @@ class StockFlags:
             help="What a surplus piece is worth, from 0 to 1, on each line with a limit on them.",
         ),
     ]
+
+
+def parse_stock(text: str) -> dict[str, Any]:
+    """The arguments of a `Stock`. Its length stays text, since it may carry a unit."""
+
+    def refusal(reason: str) -> InvalidProblemError:
+        return InvalidProblemError(f"--stock {text!r}: {reason}. The form is {_STOCK_FORM}")
+
+    length, *parts = (part.strip() for part in text.split(":"))
+    stock: dict[str, Any] = {"length": length}
+    for part in parts:
+        name, equals, value = (each.strip() for each in part.partition("="))
+        field = "available" if name == "count" else name
+        if not equals or field not in ("cost", "available", "label"):
+            raise refusal(f"{part!r} is not cost=, count= or label=")
+        if field in stock:
+            raise refusal(f"{name} is given twice")
+        if field == "available" and not re.fullmatch("[0-9]{1,18}", value):
+            raise refusal("the count must be a whole number")
+        stock[field] = int(value) if field == "available" else value
+    return stock
 
 
 def _rule(field: "attrs.Attribute[Any]") -> Any:

@@ -3,10 +3,8 @@
 import inspect
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from enum import Enum
 from pathlib import Path
-from types import UnionType
-from typing import Any, get_args, get_origin
+from typing import Any, Literal, get_args, get_origin
 
 import attrs
 import click
@@ -78,7 +76,7 @@ def _gathered(name: str, hint: Any, values: dict[str, Any]) -> Any:
 
 def _parameter(name: str, hint: Any, default: Any) -> click.Parameter:
     kind, flag = get_args(hint)
-    if isinstance(kind, UnionType):
+    if type(None) in get_args(kind):
         kind = get_args(kind)[0]
     repeats = get_origin(kind) is list
     kind = _converter(get_args(kind)[0] if repeats else kind, flag)
@@ -97,9 +95,9 @@ def _parameter(name: str, hint: Any, default: Any) -> click.Parameter:
     )
 
 
-def _converter(kind: type, flag: Flag) -> Any:
+def _converter(kind: Any, flag: Flag) -> Any:
     if kind is Path:
         return click.Path(readable=False, path_type=Path)  # The readers say what is wrong with one.
-    if issubclass(kind, Enum):
-        return click.Choice(kind, case_sensitive=False)
+    if get_origin(kind) is Literal:
+        return click.Choice(get_args(kind), case_sensitive=False)
     return kind if flag.min is None else click.IntRange(min=flag.min)

@@ -4,36 +4,19 @@ import sys
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, wait
-from pathlib import Path
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NoReturn
 
-from cutstock._cli.delivery import Delivery, Named
+import cutstock
+from cutstock import CutstockError, Frontier, Solution
+from cutstock._cli.delivery import Delivery
 from cutstock._cli.exits import Exit
 from cutstock._cli.hints import scrap_hints
+from cutstock._cli.inputs import Inputs
+from cutstock._cli.naming import Named
 from cutstock._cli.terminal import Status, complain, say
-from cutstock._model import CutstockError, Inventory, RunOrder, Solution
+from cutstock._cli.work import Sequenced, Work
 
 _WAKE_SECONDS = 0.1  # A signal that reaches another thread does not end a wait.
-
-
-class Inputs(NamedTuple):
-    """What was read from some files, and the exit code of each part that could not be.
-
-    `unstocked` are the problems of the failures for which the inventory has no stock.
-    """
-
-    paths: Sequence[Path]
-    jobs: list[Named]
-    failures: list[Exit]
-    inventory: Inventory | None = None
-    unstocked: Sequence[Named] = ()
-
-
-class Ordered(NamedTuple):
-    """A solution whose runs were put in order, and what is known about that order."""
-
-    solution: Solution
-    order: RunOrder
 
 
 def latest(found: list[Solution]) -> Solution:
@@ -41,7 +24,17 @@ def latest(found: list[Solution]) -> Solution:
     return found[-1]
 
 
-class _Run:
+def frontier_of(found: list[Solution]) -> Frontier:
+    """The solutions reported that no other beats in both cost and patterns; in a tie, the last."""
+    by_point = {(each.plan.cost, each.plan.pattern_count): each for each in found}
+    points: list[Solution] = []
+    for cost, patterns in sorted(by_point):
+        if not points or patterns < points[-1].plan.pattern_count:
+            points.append(by_point[cost, patterns])
+    return Frontier(points)
+
+
+class _BackgroundBatch:
     """A batch in a thread of its own.
 
     Ctrl-C then finds the main thread idle. In the compiler, it would be swallowed or break it.
@@ -55,19 +48,15 @@ class _Run:
         self.interrupted = False
 
     def outcomes(
-        self,
-        choose_work: Callable[[], Callable[..., Any]],
-        workers: int | None,
-        salvage: Callable[[list[Solution]], Any],
+        self, choose_work: Callable[[], Work], salvage: Callable[[list[Solution]], Any], **pool: Any
     ) -> dict[int, Any]:
+        """By each job's place, its result or error; after Ctrl-C, what `salvage` makes of it."""
         ended: Future[None] = Future()
 
         def run() -> None:
             try:
-                from cutstock._planning.batch_pool import Batch
-
-                tasks = [job.value for job in self._jobs]
-                Batch(choose_work(), tasks, on_progress=self._keep, on_done=self._end).run(workers)
+                work, tasks = choose_work(), [job.value for job in self._jobs]
+                cutstock.call_many(work, tasks, on_progress=self._keep, on_done=self._end, **pool)
                 ended.set_result(None)
             except BaseException as error:
                 ended.set_exception(error)
@@ -95,24 +84,28 @@ class _Run:
 
 def run_jobs(
     inputs: Inputs,
-    choose_work: Callable[[], Callable[..., Any]],
+    choose_work: Callable[[], Work],
     delivery: Delivery,
     *,
-    workers: int | None,
+    workers: int | None = None,
+    share_cores: bool = False,
     salvage: Callable[[list[Solution]], Any] = latest,
     hints: bool = False,
 ) -> NoReturn:
-    """Do the work for every job, deliver the results, and exit with the first failure's code."""
+    """Do the work for every job, deliver the results, and exit with the first failure's code.
+
+    `choose_work` loads the solvers, so it is called only when there is work, and in its thread.
+    """
     jobs, failures = inputs.jobs, list(inputs.failures)
     expected = len(jobs) + len(failures)
     delivery.check([*jobs, *inputs.unstocked], inputs.paths)
     if not jobs and not inputs.unstocked:
         finish(failures)
-    status = Status(len(jobs), delivery.style, quiet=delivery.output.quiet)
-    run = _Run(jobs, status)
+    status = Status(len(jobs), delivery.output.object_name, quiet=delivery.output.quiet)
+    batch = _BackgroundBatch(jobs, status)
     with status.shown():
-        outcomes = run.outcomes(choose_work, workers, salvage)
-    results, missing, orders = [], [*inputs.unstocked], {}
+        outcomes = batch.outcomes(choose_work, salvage, workers=workers, share_cores=share_cores)
+    results, missing, sequences = [], [*inputs.unstocked], {}
     for place, job in enumerate(jobs):
         outcome = outcomes.get(place)
         if isinstance(outcome, CutstockError):
@@ -120,15 +113,15 @@ def run_jobs(
         if isinstance(outcome, CutstockError | None):
             missing.append(job)
             continue
-        if isinstance(outcome, Ordered):
-            outcome, orders[job.stem] = outcome
+        if isinstance(outcome, Sequenced):
+            outcome, sequences[job.stem] = outcome
         results.append(job._replace(value=outcome))
     lost = delivery.write(results, missing, expected)
-    lost += delivery.print(results, expected, lambda: delivery.tables(results, orders))
+    lost += delivery.print(results, expected, lambda: delivery.tables(results, sequences))
     failures += [*lost, *delivery.write_rack(results, missing, is_delivered=not lost)]
-    if run.interrupted:
+    if batch.interrupted:
         say("interrupted", _after_interrupt(len(results), len(jobs)))
-        if delivery.order and len(orders) < len(results):
+        if delivery.sequence_by and len(sequences) < len(results):
             say("warning", "the runs of an unfinished plan have not been put in order")
         finish([Exit.INTERRUPTED])
     if hints and not delivery.output.quiet:

@@ -1,18 +1,36 @@
 """What the command says on standard error: errors, notes and progress."""
 
 import logging
+import re
+import shlex
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from typing import TYPE_CHECKING
 
+from cutstock import CutstockError, Solution
 from cutstock._cli.exits import Exit, exit_for
-from cutstock._model import Solution, printable
-from cutstock._report.wording import Style, Words, counted, counts_objects
-from cutstock.io._errors import with_flags
+from cutstock.io import to_text
 
 if TYPE_CHECKING:
     from rich.progress import Progress
+
+# Control codes, line separators, lone surrogates, and the marks that reverse the text after them.
+_UNSAFE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def printable(text: str) -> str:
+    """Text with all spelt out that could act on a terminal."""
+    return _UNSAFE.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def as_flag(option: str, value: object) -> str:
+    """An option of the library as a flag that can be pasted, with any value."""
+    flag = "--" + option.replace("_", "-")
+    if value is None:
+        return flag
+    values = value if isinstance(value, list) else [value]
+    return " ".join(f"{flag} {shlex.quote(printable(str(each)))}" for each in values)
 
 
 def say(kind: str, message: str) -> None:
@@ -25,7 +43,7 @@ def say(kind: str, message: str) -> None:
 def complain(error: Exception, about: str = "") -> Exit:
     """Say what went wrong, and give its exit code."""
     code = exit_for(error)
-    message = with_flags(error)
+    message = error.worded(as_flag) if isinstance(error, CutstockError) else str(error)
     if code is Exit.FAULT:
         message = f"a fault in cutstock, please report it: {type(error).__name__}: {message}"
     say("error", f"{about}: {message}" if about else message)
@@ -56,10 +74,10 @@ def _progress_line(total: int) -> "Progress":
 class Status(logging.Handler):
     """A line of progress on a terminal. It also passes on the library's warnings."""
 
-    def __init__(self, total: int, style: Style, *, quiet: bool) -> None:
+    def __init__(self, total: int = 0, object_name: str = "", *, quiet: bool = True) -> None:
         super().__init__(logging.INFO)
         self._is_batch = total > 1
-        self._style = style
+        self._object_name = object_name
         self._line = None if quiet or not sys.stderr.isatty() else _progress_line(total)
 
     @contextmanager
@@ -87,13 +105,10 @@ class Status(logging.Handler):
         """Show a better solution."""
         if not self._line:
             return
-        plan = solution.plan
-        facts = [self._style.objects(plan.object_count), counted(plan.pattern_count, "pattern")]
-        if not counts_objects(plan.problem):
-            facts.append(f"cost {Words(plan.problem).cost(plan.cost)}")
+        facts = to_text(solution, "brief", object_name=self._object_name)
         about = f"{printable(name)}: " if self._is_batch else "Best so far: "
         hint = "" if self._is_batch else ". Ctrl-C takes it."
-        self._line.update(self._line.task_ids[0], description=about + ", ".join(facts) + hint)
+        self._line.update(self._line.task_ids[0], description=about + facts + hint)
 
     def advance(self) -> None:
         """Count one problem as done."""

@@ -1,6 +1,7 @@
 """The errors that the library raises. Each carries as attributes what its message names."""
 
 import pickle
+from collections.abc import Callable
 from typing import Any
 
 
@@ -32,6 +33,15 @@ class CutstockError(Exception):
             if not hasattr(type(self), name):
                 raise TypeError(f"{type(self).__name__} has no attribute {name!r}")
             setattr(self, name, held)
+
+    def worded(self, spell: Callable[[str, object], str]) -> str:
+        """The message, with each option of `cutstock.io` that it names spelt in your own way.
+
+        Args:
+            spell: Gives the text for an option, such as the name of a flag or a form's field. It
+                gets the keyword, and the value that the message proposes, or `None`.
+        """
+        return str(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
         state = dict(vars(self))

@@ -12,12 +12,11 @@ from cutstock._model import (
     Problem,
     Solution,
     SolverError,
-    to_count,
 )
-from cutstock._model.numbers import refusal
+from cutstock._model.numbers import refusal, to_limit
 from cutstock._patterns.context import Reducer
-from cutstock._planning.batch_pool import Batch
-from cutstock._planning.batch_worker import attempt
+from cutstock._planning.batch_pool import Batch, usable_cores
+from cutstock._planning.batch_worker import Result, attempt
 from cutstock._planning.defaults import DEFAULT_REDUCERS
 from cutstock._planning.options import Options
 from cutstock._planning.solve import solve
@@ -83,12 +82,9 @@ def solve_many(
         raise refusal(InvalidProblemError, "problems", "must be an iterable of Problem", problems)
     if executor is not None and not callable(getattr(executor, "submit", None)):
         raise refusal(InvalidProblemError, "executor", "must be an Executor", executor)
-    if workers is not None:
-        workers = to_count(workers, "workers", least=1)
-        if executor is not None:
-            raise InvalidProblemError(
-                "give workers or an executor, not both", field="workers", value=workers
-            )
+    if to_limit(workers, "workers", least=1) and executor is not None:
+        fault = "give workers or an executor, not both"
+        raise InvalidProblemError(fault, field="workers", value=workers)
     options: dict[str, Any] = {
         "extra_objects": extra_objects,
         "setup_cost": setup_cost,
@@ -104,7 +100,55 @@ def solve_many(
     if executor is not None:
         return _on_executor(executor, bind(attempt, work, on_progress=on_progress), list(problems))
     report = None if on_progress is None else lambda _, solution: on_progress(solution)
-    return Batch(work, list(problems), on_progress=report).run(workers)
+    return call_many(work, problems, workers=workers, on_progress=report)
+
+
+def call_many(
+    function: Callable[..., Result],
+    values: Iterable[object],
+    *,
+    workers: int | None = None,
+    share_cores: bool = False,
+    on_progress: Callable[[int, Solution], object] | None = None,
+    on_done: Callable[[int, Result | CutstockError], object] | None = None,
+) -> list[Result | CutstockError]:
+    """`function(value)` for each value, on all local cores: `solve_many` for any other search.
+
+    The callbacks get the value's index first. They are called in this process, one call at a time.
+
+    Args:
+        function: Such as `tradeoff`, `functools.partial(order_runs, seed=3)`, or your own.
+        values: The problems or plans.
+        workers: How many to work on at once; by default, one a core.
+        share_cores: Whether each call is also given `threads=`, its share of the cores, so that
+            few values leave none idle. At most `workers` cores are used.
+        on_progress: Receives each better solution, and stops that search by returning `True`.
+            `function` must then take `on_progress=`, as `solve` does.
+        on_done: Receives each result or error as soon as it is there.
+
+    Returns:
+        For each value in order, its result or its error, as from `solve_many`.
+
+    Raises:
+        InvalidProblemError: An argument makes no sense. No work has then been started.
+
+    Examples:
+        >>> from cutstock import Item, Problem, call_many, tradeoff
+        >>> problems = [Problem([Item(500, 4), Item(200, 5)], stock) for stock in (1000, 1200)]
+        >>> [frontier[0].plan.object_count for frontier in call_many(tradeoff, problems)]
+        [3, 3]
+    """
+    if not isinstance(values, Iterable) or isinstance(values, str | bytes):
+        raise refusal(InvalidProblemError, "values", "must be an iterable", values)
+    for name, given in ("function", function), ("on_progress", on_progress), ("on_done", on_done):
+        if not callable(given) and (given is not None or name == "function"):
+            raise refusal(InvalidProblemError, name, "must be callable", given)
+    tasks, workers = list(values), to_limit(workers, "workers", least=1)
+    if share_cores and tasks:
+        cores = usable_cores()
+        function = bind(function, threads=max(min(workers or cores, cores) // len(tasks), 1))
+    work = function if on_progress else lambda task, on_progress: function(task)
+    return Batch(work, tasks, on_progress=on_progress, on_done=on_done).run(workers)
 
 
 def _on_executor(

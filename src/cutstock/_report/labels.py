@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from cutstock._model import CutObject
 from cutstock._report.markup import FONT, RULE, Markup, element, joined, web_page
-from cutstock._report.pieces import MAX_LABELS, check_size, code_of, piece_count
+from cutstock._report.pieces import code_of
 from cutstock._report.wording import Planned, Style, Words, names_of, plan_of, tags_in_words
 
 _UNTITLED = "Labels"
@@ -57,7 +57,6 @@ div > b {{ display: block; font-size: 9pt }}
 
 def labels_html(results: Sequence[Planned], style: Style, paper: str) -> str:
     """The labels of a job. Each page names the job and its materials in the top margin."""
-    check_size(piece_count(results), MAX_LABELS, "labels")
     sheet = PAPERS[paper]
     labels = [
         (name, label)

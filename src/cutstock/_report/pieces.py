@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Final
 
-from cutstock._model import CutObject, InvalidProblemError, format_length, printable
+from cutstock._model import CutObject, format_length, printable
 from cutstock._report.wording import Planned, plan_of
 
 MAX_PIECES: Final = 200_000
@@ -18,17 +18,6 @@ _LONGEST_FIELD = 48  # A longer text would make the code too fine to scan from a
 def piece_count(results: Iterable[Planned]) -> int:
     """The pieces that some plans make."""
     return sum(sum(plan_of(result).produced.values()) for result in results)
-
-
-def check_size(pieces: int, limit: int, output: str) -> None:
-    """Refuse an output by piece that is too large."""
-    if pieces > limit:
-        raise InvalidProblemError(
-            f"{output} can be made for at most {limit:,} pieces, got {pieces:,}; "
-            "the cut list by pattern has no such limit",
-            field="pieces",
-            value=pieces,
-        )
 
 
 def code_of(name: str, cut: CutObject, place: int | None) -> str:

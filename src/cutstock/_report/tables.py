@@ -12,7 +12,9 @@ from cutstock._report.wording import (
     Result,
     Style,
     Words,
+    counted,
     counts_objects,
+    facts_of,
     gap_of,
     name_of,
     percent,
@@ -30,27 +32,52 @@ def columns(rows: Sequence[Sequence[str]]) -> list[str]:
     return ["  ".join([*map(str.rjust, row[:-1], widths), row[-1]]).rstrip() for row in rows]
 
 
-def table_of(result: Result, style: Style = PLAIN, order: RunOrder | None = None) -> str:
+def table_of(result: Result, style: Style = PLAIN, sequence: RunOrder | None = None) -> str:
     """A plan's runs and its totals, beside any bounds; or one line for each point of a frontier.
 
-    `order` is what is known about the order of the runs, where `result` does not hold that.
+    `sequence` is what is known about the sequence of the runs, where `result` does not hold that.
     """
     if isinstance(result, Frontier):
         return _frontier_table(result, style)
     plan = plan_of(result)
-    order = result if isinstance(result, RunOrder) else order
+    sequence = result if isinstance(result, RunOrder) else sequence
     title = [printable(name), ""] if (name := name_of(plan.problem)) else []
     runs = _run_lines(plan) if plan.runs else ["Nothing to cut."]
-    totals = [*_aims(result, style), *_order_totals(order), *loss_totals(plan), *_rests(result)]
-    if any(getattr(each, "timed_out", False) for each in (result, order)):
+    totals = [
+        *_aims(result, style),
+        *_sequence_totals(sequence),
+        *loss_totals(plan),
+        *_rests(result),
+    ]
+    if any(getattr(each, "timed_out", False) for each in (result, sequence)):
         totals.append(("Note", "the time limit cut the search short"))
     lines = [printable(f"{name + ':':<9} {text}") for name, text in totals]
     return "\n".join([*title, *runs, "", *lines])
 
 
-def summary_text(results: Sequence[Planned], style: Style) -> str:
-    """The summary of a job of several materials."""
-    return "\n\n".join("\n".join(_lines(table)) for table in summary_tables(results, style))
+def text_of(
+    results: Sequence[Result], form: str, style: Style, sequence: RunOrder | None = None
+) -> str:
+    """Results in one of the forms of `io.to_text`."""
+    if form in ("line", "brief"):
+        return "\n".join(printable(_line(each, style, brief=form == "brief")) for each in results)
+    plans = [result for result in results if not isinstance(result, Frontier)]
+    parts = []
+    if len(plans) > (1 if form == "table" else 0):
+        parts += ["\n".join(_lines(table)) for table in summary_tables(plans, style)]
+    if form == "table":
+        parts += [table_of(result, style, sequence) for result in results]
+    return "\n\n".join(parts)
+
+
+def _line(result: Result, style: Style, *, brief: bool) -> str:
+    if isinstance(result, Frontier):
+        return f"a frontier of {len(result)}"
+    if not brief:
+        return ", ".join(facts_of(result, style))
+    plan = plan_of(result)
+    cost = "" if counts_objects(plan.problem) else f", cost {Words(plan.problem).cost(plan.cost)}"
+    return f"{style.objects(plan.object_count)}, {counted(plan.pattern_count, 'pattern')}{cost}"
 
 
 def _lines(table: Table) -> Iterator[str]:
@@ -112,15 +139,15 @@ def _shortfall(solution: Solution, words: Words) -> str:
     return f"lower bound {words.cost(solution.cost_bound)}, gap {share}"
 
 
-def _order_totals(order: RunOrder | None) -> _Totals:
-    if order is None:
+def _sequence_totals(sequence: RunOrder | None) -> _Totals:
+    if sequence is None:
         return
-    stacks = order.plan.open_stacks
-    if order.by == "open_stacks":
-        yield "Stacks", _against(stacks, order.bound, " open at most")
+    stacks = sequence.plan.open_stacks
+    if sequence.by == "open_stacks":
+        yield "Stacks", _against(stacks, sequence.bound, " open at most")
     else:
         yield "Stacks", f"{stacks} open at most"
-        yield "Knives", _against(order.plan.knife_moves, order.bound, " moves")
+        yield "Knives", _against(sequence.plan.knife_moves, sequence.bound, " moves")
 
 
 def loss_totals(plan: CuttingPlan) -> _Totals:

@@ -1,9 +1,18 @@
 """Cut lists in, cutting plans out: files, rows and data frames."""
 
-from cutstock.io._files import explain_file, read_inventory, read_plan, read_problem, read_problems
+from cutstock.io._files import (
+    explain_file,
+    read_inventory,
+    read_plan,
+    read_problem,
+    read_problems,
+    read_results,
+)
+from cutstock.io._job import Job, read_job
 from cutstock.io._options import ReadOptions
 from cutstock.io._output.rows import piece_rows, to_rows, to_summary, uncut_rows
-from cutstock.io._output.write import write, write_labels, write_pieces, write_uncut
+from cutstock.io._output.target import check_output
+from cutstock.io._output.write import to_text, write, write_labels, write_pieces, write_uncut
 from cutstock.io._reading import ColumnUse, Reading
 from cutstock.io._rows import (
     explain_rows,
@@ -16,8 +25,10 @@ from cutstock.io._stored.document import FORMAT_VERSION, dumps, loads
 __all__ = [
     "FORMAT_VERSION",
     "ColumnUse",
+    "Job",
     "ReadOptions",
     "Reading",
+    "check_output",
     "dumps",
     "explain_file",
     "explain_rows",
@@ -27,11 +38,14 @@ __all__ = [
     "problem_from_rows",
     "problems_from_rows",
     "read_inventory",
+    "read_job",
     "read_plan",
     "read_problem",
     "read_problems",
+    "read_results",
     "to_rows",
     "to_summary",
+    "to_text",
     "uncut_rows",
     "write",
     "write_labels",

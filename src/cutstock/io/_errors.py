@@ -1,17 +1,10 @@
-"""Errors about files, which can name the option that settles them as a keyword or as a flag."""
+"""Errors about files, whose messages name the options that would settle them."""
 
-import shlex
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from cutstock._model import (
-    CutstockError,
-    FileFormatError,
-    InvalidPlanError,
-    InvalidProblemError,
-    printable,
-)
+from cutstock._model import CutstockError, FileFormatError, InvalidPlanError, InvalidProblemError
 
 
 class Option(NamedTuple):
@@ -20,25 +13,26 @@ class Option(NamedTuple):
     name: str
     value: str | int | list[int] | None = None
 
-    def as_keyword(self) -> str:
-        return f"{self.name}=..." if self.value is None else f"{self.name}={self.value!r}"
 
-    def as_flag(self) -> str:
-        flag = "--" + self.name.replace("_", "-")
-        if self.value is None:
-            return flag
-        values = self.value if isinstance(self.value, list) else [self.value]
-        return " ".join(f"{flag} {shlex.quote(printable(str(value)))}" for value in values)
+class _InPartsError(CutstockError):
+    """An error whose arguments are the parts of its message: text and options."""
+
+    def worded(self, spell: Callable[[str, object], str]) -> str:
+        return "".join(spell(*part) if isinstance(part, Option) else part for part in self.args)
 
 
-class ReadError(FileFormatError):
-    """A refusal whose arguments are the parts of its message: text and options."""
-
-    def worded(self, spell: Callable[[Option], str]) -> str:
-        return "".join(spell(part) if isinstance(part, Option) else part for part in self.args)
+class ReadError(_InPartsError, FileFormatError):
+    """A file is refused. Its message shows each option as a keyword argument."""
 
     def __str__(self) -> str:
-        return self.worded(Option.as_keyword)
+        return self.worded(lambda name, value: f"{name}={'...' if value is None else repr(value)}")
+
+
+class OptionError(_InPartsError, InvalidProblemError):
+    """The caller's options are refused, whatever the files hold."""
+
+    def __str__(self) -> str:
+        return self.worded(lambda name, _: name)
 
 
 class StoredPlanError(ReadError, InvalidPlanError):
@@ -47,11 +41,6 @@ class StoredPlanError(ReadError, InvalidPlanError):
 
 class StoredProblemError(ReadError, InvalidProblemError):
     """A file is well formed, but its problem has a value that makes no sense."""
-
-
-def with_flags(error: BaseException) -> str:
-    """An error's message, with any options spelt as the command's flags."""
-    return error.worded(Option.as_flag) if isinstance(error, ReadError) else str(error)
 
 
 def line_error(line: int, *parts: str | Option) -> ReadError:

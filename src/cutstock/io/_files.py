@@ -2,14 +2,25 @@
 
 from typing import Unpack
 
-from cutstock._model import CuttingPlan, Inventory, LengthLike, Merge, Problem, RunOrder, Solution
+from cutstock._model import (
+    CuttingPlan,
+    Frontier,
+    Inventory,
+    LengthLike,
+    Merge,
+    Problem,
+    RunOrder,
+    Solution,
+)
+from cutstock._report.wording import plan_of
 from cutstock.io._errors import ReadError
-from cutstock.io._opening import FilePath, read_source, read_stock, read_stored
+from cutstock.io._opening import FilePath, read_source, read_stock, read_stored, stored_values
 from cutstock.io._options import ReadOptions
 from cutstock.io._problems import log, only_material, only_problem, reading_of, under_rules
-from cutstock.io._reading import Reading
+from cutstock.io._reading import Account, Reading
 from cutstock.io._request import MachineArgument, Request, StockArgument, within
 from cutstock.io._stored.document import describe
+from cutstock.io._surplus import surplus_rule, with_surplus
 
 
 def read_problem(
@@ -205,3 +216,46 @@ def read_plan(path: FilePath, *, machine: MachineArgument = None) -> CuttingPlan
         if machine is None:
             return plan
         return CuttingPlan(under_rules(plan.problem, request), plan.runs)
+
+
+def read_results(
+    path: FilePath, *, machine: MachineArgument = None, surplus: int | str | None = None
+) -> list[CuttingPlan | Solution | Frontier | RunOrder]:
+    """Every plan or result in a file of stored JSON or PRX, checked again.
+
+    Args:
+        path: The file, or a binary stream.
+        machine: Other rules to hold the plans to, as for `read_problem`.
+        surplus: Other limits on surplus, as for `read_job`. PRX stores none, and so allows none.
+
+    Returns:
+        Each value as it was stored. If `machine` or `surplus` change its problem, its bounds no
+            longer hold, and only its plans are given.
+
+    Raises:
+        FileFormatError: As for `read_plan`, but the file may hold several plans.
+
+    Examples:
+        >>> from cutstock import Item, Problem, solve
+        >>> from cutstock.io import read_results, write
+        >>> write([solve(Problem([Item(2400, 4)], stock=6000))], "plans.json")
+        >>> [type(each).__name__ for each in read_results("plans.json", machine={"kerf": 3})]
+        ['CuttingPlan']
+    """
+    rule, request = surplus_rule(surplus), Request({}, machine=machine)
+    stored, is_json, name = read_stored(path)
+    results: list[CuttingPlan | Solution | Frontier | RunOrder] = []
+    with within(name):
+        for value in stored_values(stored):
+            if not isinstance(value, CuttingPlan | Solution | Frontier | RunOrder):
+                raise ReadError(f"it stores {describe(value)}, and no plan")
+            plans = list(map(plan_of, value if isinstance(value, Frontier) else [value]))
+            problem = with_surplus(under_rules(plans[0].problem, request), rule, is_stored=is_json)
+            if problem == plans[0].problem:
+                results.append(value)
+                continue
+            if isinstance(value, Solution) and value.uncut:
+                lost = f"{name}: the list of what was left uncut is not carried over"
+                log(Account(warnings=(lost,)))
+            results += [CuttingPlan(problem, plan.runs) for plan in plans]
+    return results

@@ -61,7 +61,13 @@ class _Content(NamedTuple):
     guessed_encoding: str = ""
 
 
-def _name_of(path: FilePath) -> str | None:
+def real_path(path: FilePath) -> Path | None:
+    """What is the same for two spellings of a file's path. A stream has none."""
+    return Path(os.path.realpath(path)) if isinstance(path, str | os.PathLike) else None
+
+
+def name_of(path: FilePath) -> str | None:
+    """What a file or a stream is called, if that is known."""
     if isinstance(path, str | os.PathLike):
         return os.fsdecode(path)
     if not callable(getattr(path, "read", None)):
@@ -129,6 +135,13 @@ def _stored(content: _Content) -> Any:
     if content.format == "prx":
         return benchmarks.parse_prx(content.text)
     raise ReadError("it holds no plan: it is neither stored JSON nor PRX")
+
+
+def stored_values(stored: object) -> list[object]:
+    """The one value that a file stores, or those in its list."""
+    if not (values := stored if isinstance(stored, list) else [stored]):
+        raise ReadError("it stores an empty list")
+    return values
 
 
 def _problem_of(value: object) -> Problem:
@@ -203,15 +216,13 @@ def _whole_problems(content: _Content, request: Request) -> list[Draft]:
         return [draft_of(_bpplib(content.text, request))]
     if content.format == "fiber":
         return [draft_of(benchmarks.parse_fiber(content.text))]
-    stored = _stored(content)
-    if not (values := stored if isinstance(stored, list) else [stored]):
-        raise ReadError("it stores an empty list")
+    values = stored_values(_stored(content))
     return [draft_of(_problem_of(each), stores_surplus=content.format == "json") for each in values]
 
 
 def read_source(path: FilePath, request: Request) -> Source:
     """The orders in a file."""
-    name = _name_of(path)
+    name = name_of(path)
     stem = PurePath(name or "").stem
     with within(name):
         content = _opened(path, name, request.settings)
@@ -237,7 +248,7 @@ def _workbook_stock(data: bytes, request: Request) -> tuple[Inventory, list[Acco
 
 def read_stock(path: FilePath, request: Request) -> tuple[Inventory, list[Account]]:
     """The stock in a file, and an account of each table that it stood in."""
-    with within(name := _name_of(path)):
+    with within(name := name_of(path)):
         content = _opened(path, name, request.settings)
         if content.format == "xlsx":
             return _workbook_stock(content.data, request)
@@ -252,6 +263,6 @@ def read_stock(path: FilePath, request: Request) -> tuple[Inventory, list[Accoun
 
 def read_stored(path: FilePath) -> tuple[Any, bool, str | None]:
     """Whatever value or list a JSON or PRX file holds, whether it is JSON, and the file's name."""
-    with within(name := _name_of(path)):
+    with within(name := name_of(path)):
         content = _opened(path, name, settings_from({}))
         return _stored(content), content.format == "json", name

@@ -1,8 +1,8 @@
 """Making problems of what files hold and the stock and machine that the caller gives."""
 
 import logging
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import attrs
 
@@ -94,7 +94,7 @@ class Maker:
             if self.inventory is not None:
                 everything = (draft.material for draft in source.drafts)
                 self.names = names or names_in(self.inventory, everything)
-                own = {self.names[draft.material] for draft in self.drafts}
+                own = [self.names[draft.material] for draft in self.drafts]
                 check_sharing(self.inventory, own)
                 serving = (lot for name in {*own, ""} for lot in self.inventory.get(name, ()))
                 stocks = stock_fields(serving, self.inventory.unit)
@@ -261,7 +261,26 @@ def in_unit(problem: Problem, unit: str) -> Problem:
     )
 
 
-def joined(problems: Sequence[Problem]) -> Problem:
+class MaterialOrder(NamedTuple):
+    """An order that is joined with those of the same `material`. `name` is for messages."""
+
+    material: str
+    name: str
+    problem: Problem
+    windings: Sequence[Winding]
+
+
+def joined_by_material(orders: Iterable[MaterialOrder]) -> list[Problem]:
+    """One problem for each material, unless its rolls cannot share a set or its machines differ."""
+    groups: dict[str, list[MaterialOrder]] = {}
+    for order in orders:
+        groups.setdefault(order.material, []).append(order)
+    for group in groups.values():
+        check_wound_alike((order.name, order.windings) for order in group)
+    return [_joined([order.problem for order in group]) for group in groups.values()]
+
+
+def _joined(problems: Sequence[Problem]) -> Problem:
     """Problems of one material and one stock as one, in the unit of the first."""
     first = problems[0]
     if len(problems) == 1:
@@ -287,16 +306,11 @@ def reading_of(source: Source, request: Request) -> Reading:
     maker = Maker(source, request)
     problems = list(map(maker.problem, maker.drafts))
     if maker.inventory is not None:
-        by_name: dict[str, list[Problem]] = {}
-        wound: dict[str, list[tuple[str, Sequence[Winding]]]] = {}
-        for draft, problem in zip(maker.drafts, problems, strict=True):
-            by_name.setdefault(problem.material, []).append(problem)
-            name = brief_repr(draft.material.name)
-            wound.setdefault(problem.material, []).append((name, draft.windings))
         with within(source.path):
-            for orders in wound.values():
-                check_wound_alike(orders)
-            problems = list(map(joined, by_name.values()))
+            problems = joined_by_material(
+                MaterialOrder(each.material, brief_repr(draft.material.name), each, draft.windings)
+                for draft, each in zip(maker.drafts, problems, strict=True)
+            )
     reading = maker.reading(problems)
     log(reading)
     if request.stocks and (warning := shared_count(problems)):

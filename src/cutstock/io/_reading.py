@@ -135,7 +135,11 @@ class Reading:
 
     def _amounts(self) -> list[str]:
         if not self.problems:
-            return []
+            if self.inventory is None or self.columns:
+                return []
+            stocks = counted(sum(map(len, self.inventory.values())), "stock")
+            materials = counted(len(self.inventory), "material")
+            return [f"{stocks} of {materials}, {unit_in_words(self.inventory.unit)}"]
         unit = unit_in_words(self.unit)
         head = f"{counted(len(self.problems), 'material')}, {unit}: {self._totals()}"
         first = self.problems[0]

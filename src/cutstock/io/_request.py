@@ -204,10 +204,10 @@ class Request:
         options: Mapping[str, object],
         stock: StockArgument = None,
         machine: MachineArgument = None,
-        *,
         offcut_value: LengthLike | None = None,
-        surplus_value: LengthLike = 0,
+        *,
         keep_columns: bool = False,
+        surplus_value: LengthLike = 0,
     ) -> None:
         self.settings = settings = settings_from(options)
         self.inventory = stock if isinstance(stock, Inventory) else None

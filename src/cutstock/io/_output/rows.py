@@ -17,8 +17,9 @@ from cutstock._model import (
     to_length,
 )
 from cutstock._model.numbers import refusal
-from cutstock._report.pieces import MAX_PIECES, check_size, code_of, piece_count
+from cutstock._report.pieces import MAX_PIECES, code_of, piece_count
 from cutstock._report.wording import Planned, gap_of, names_of, plan_of, uncut_of, waste_share
+from cutstock.io._output.target import check_size
 
 PIECE_COLUMNS = (
     *("problem", "material", "object", "pattern", "stock_length", "stock_label"),

@@ -2,22 +2,58 @@
 
 import os
 import shutil
-from collections.abc import Sequence
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Literal
 
-from cutstock._model import FileFormatError, InvalidProblemError, printable
+from cutstock._model import FileFormatError, InvalidProblemError, printable, to_count
 from cutstock._model.numbers import refusal
+from cutstock._report.pieces import MAX_LABELS, MAX_PIECES
+from cutstock.io._errors import Option, OptionError
+
+_EXTENSIONS = {
+    "results": (".csv", ".html", ".json", ".svg", ".txt", ".xlsx"),
+    "inventory": (".csv", ".json", ".xlsx"),
+    "labels": (".html",),
+    "pieces": (".csv", ".xlsx"),
+    "uncut": (".csv", ".xlsx"),
+}
+_MOST_PIECES = {"labels": MAX_LABELS, "pieces": MAX_PIECES}
 
 
-def check_target(
-    path: str | os.PathLike[str], extensions: Sequence[str], *, new_folder: bool = False
+def check_output(
+    path: str | os.PathLike[str],
+    content: Literal["results", "inventory", "labels", "pieces", "uncut"] = "results",
+    *,
+    pieces: int = 0,
+    new_folder: bool = False,
 ) -> Path:
-    """The path, unless it is plain already that writing would fail on it.
+    """Refuse, before a long search, a file that could not be written afterwards.
 
-    With `new_folder` its folder may be missing, if it can be made.
+    Args:
+        path: The file. It is neither made nor changed.
+        content: What it is for: `write` of results or of an inventory, `write_labels`,
+            `write_pieces` or `write_uncut`.
+        pieces: How many pieces there will be. Labels and rows by piece have a limit.
+        new_folder: Whether its folder may be missing, because you will make it.
+
+    Returns:
+        The path.
+
+    Raises:
+        FileFormatError: The extension does not suit the content, or the file cannot be written.
+        InvalidProblemError: An argument makes no sense, or there are too many pieces.
+
+    Examples:
+        >>> from cutstock.io import check_output
+        >>> check_output("labels.html", "labels", pieces=250).name
+        'labels.html'
     """
+    if content not in tuple(_EXTENSIONS):
+        rule = f"must be one of {', '.join(_EXTENSIONS)}"
+        raise refusal(InvalidProblemError, "content", rule, content)
+    extensions, pieces = _EXTENSIONS[content], to_count(pieces, "pieces")
     if not isinstance(path, str | os.PathLike) or "\0" in os.fsdecode(path):
         raise refusal(InvalidProblemError, "path", "must be the name of a file", path)
     target = Path(os.fsdecode(path))
@@ -47,7 +83,16 @@ def check_target(
     except OSError as error:
         reason = f"no file can be made in its folder: {error.strerror or error}"
         raise cannot_write(target, reason) from error
+    check_size(pieces, _MOST_PIECES.get(content, pieces), Option(content))
     return target
+
+
+def check_size(pieces: int, limit: int, output: str | Option) -> None:
+    """Refuse an output by piece that is too large."""
+    if pieces > limit:
+        fault = f" can be made for at most {limit:,} pieces, got {pieces:,}"
+        advice = "; the cut list by pattern has no such limit"
+        raise OptionError(output, fault, advice, field="pieces", value=pieces)
 
 
 def _real(target: Path) -> Path:

@@ -16,25 +16,18 @@ from cutstock._model import (
     Solution,
 )
 from cutstock._model.numbers import refusal
+from cutstock._model.values import checked_type
 from cutstock._report.drawing import stacked_svg
 from cutstock._report.labels import PAPERS, labels_html
+from cutstock._report.pieces import MAX_LABELS, piece_count
 from cutstock._report.sheet import sheets_html
 from cutstock._report.spreadsheet import Rows, csv_bytes, xlsx_bytes
-from cutstock._report.tables import summary_text, table_of
-from cutstock._report.wording import Result, Style, plan_of, unplanned
-from cutstock.io._output.rows import (
-    PIECE_COLUMNS,
-    rows_by_piece,
-    tabulated,
-)
+from cutstock._report.tables import text_of
+from cutstock._report.wording import Style, plan_of, unplanned
+from cutstock.io._output.rows import PIECE_COLUMNS, rows_by_piece, tabulated
 from cutstock.io._output.tables import cut_table, order_table, rack_table
-from cutstock.io._output.target import cannot_write, check_target, replace
+from cutstock.io._output.target import cannot_write, check_output, check_size, replace
 from cutstock.io._stored.document import dumps
-
-EXTENSIONS = (".csv", ".html", ".json", ".svg", ".txt", ".xlsx")
-RACK_EXTENSIONS = (".csv", ".json", ".xlsx")
-TABLE_EXTENSIONS = (".csv", ".xlsx")
-LABEL_EXTENSIONS = (".html",)
 
 _PLANNED = CuttingPlan, Solution, RunOrder
 
@@ -87,11 +80,11 @@ def write(
     """
     style = Style(job=job, object_name=object_name, knives=knives)
     if isinstance(value, Inventory):
-        target = check_target(path, RACK_EXTENSIONS)
+        target = check_output(path, "inventory")
         if _extension(target) == ".json":
             return replace(target, dumps(value) + "\n")
         return _write_table(target, "Stock", *rack_table(value))
-    target = check_target(path, EXTENSIONS)
+    target = check_output(path)
     values = _listed(value, Problem, *_PLANNED, Frontier)
     extension = _extension(target)
     if extension == ".json":
@@ -101,9 +94,11 @@ def write(
         raise cannot_write(
             target, "only .json can hold a problem without a plan, or nothing at all"
         )
-    if extension in TABLE_EXTENSIONS:
+    if extension in (".csv", ".xlsx"):
         return _write_table(target, "Cut list", *cut_table(values))
-    render = {".html": sheets_html, ".svg": stacked_svg, ".txt": _text}[extension]
+    if extension == ".txt":
+        return replace(target, text_of(values, "table", style) + "\n")
+    render = sheets_html if extension == ".html" else stacked_svg
     return replace(target, render(_with_unplanned(values), style))
 
 
@@ -126,7 +121,7 @@ def write_pieces(
         >>> from cutstock.io import write_pieces
         >>> write_pieces(solve(Problem([Item(2400, 4)], stock=6000)), "pieces.csv")
     """
-    target = check_target(path, TABLE_EXTENSIONS)
+    target = check_output(path, "pieces")
     table = tabulated(PIECE_COLUMNS, rows_by_piece(_listed(value, *_PLANNED)))
     _write_table(target, "Pieces", *table, bare_signs=True)
 
@@ -162,7 +157,7 @@ def write_labels(
         >>> solution = solve(Problem([Item(2400, 4, label="post")], stock=6000))
         >>> write_labels(solution, "labels.html", job="Gates", object_name="bar")
     """
-    target = check_target(path, LABEL_EXTENSIONS)
+    target = check_output(path, "labels")
     results = _listed(value, *_PLANNED)
     if paper is None:
         problems = [plan_of(result).problem for result in results]
@@ -170,6 +165,7 @@ def write_labels(
         paper = "letter" if imperial else "a4"
     if paper not in tuple(PAPERS):
         raise refusal(InvalidProblemError, "paper", "must be 'a4' or 'letter'", paper)
+    check_size(piece_count(results), MAX_LABELS, "labels")
     replace(target, labels_html(results, Style(job=job, object_name=object_name), paper))
 
 
@@ -197,9 +193,49 @@ def write_uncut(
         >>> [(item.label, item.demand) for item in read_problem("tomorrow.csv", stock=6000).items]
         [('post', 3)]
     """
-    target = check_target(path, TABLE_EXTENSIONS)
+    target = check_output(path, "uncut")
     results = _with_unplanned(_listed(value, Problem, *_PLANNED))
     _write_table(target, "Cut list", *order_table(results))
+
+
+def to_text(
+    value: CuttingPlan
+    | Solution
+    | RunOrder
+    | Frontier
+    | Iterable[CuttingPlan | Solution | RunOrder | Frontier],
+    form: Literal["table", "summary", "line", "brief"] = "table",
+    *,
+    object_name: str = "object",
+    run_order: RunOrder | None = None,
+) -> str:
+    """A result, or several, as plain text for people. Its wording may change between releases.
+
+    Args:
+        value: What to show.
+        form: `"table"` is what `write` puts in a `.txt` file. `"summary"` is the totals of each
+            material, with what to buy, fetch and keep. `"line"` is a line of totals for each
+            result, and `"brief"` only its objects, patterns and, where it matters, cost.
+        object_name: What to call objects, as in `write`.
+        run_order: What `order_runs` found for the plan of a solution. Its table then shows both.
+
+    Raises:
+        InvalidProblemError: An argument makes no sense.
+
+    Examples:
+        >>> from cutstock import Item, Problem, solve
+        >>> from cutstock.io import to_text
+        >>> to_text(solve(Problem([Item(2400, 4)], stock=6000)), "line", object_name="bar")
+        '2 bars of 6000, 1 pattern, waste 20.00%'
+    """
+    style, results = Style(object_name=object_name), _listed(value, *_PLANNED, Frontier)
+    if form not in ("table", "summary", "line", "brief"):
+        raise refusal(InvalidProblemError, "form", "must be table, summary, line or brief", form)
+    if run_order is not None:
+        checked_type(RunOrder, run_order, "run_order", InvalidProblemError)
+        if any(isinstance(r, Frontier) or plan_of(r) != run_order.plan for r in results):
+            raise InvalidProblemError("run_order must be for the same plan", field="run_order")
+    return text_of(results, form, style, run_order)
 
 
 def _extension(target: Path) -> str:
@@ -234,9 +270,3 @@ def _write_table(
     except FileFormatError as error:
         raise cannot_write(target, str(error)) from error
     return replace(target, content)
-
-
-def _text(results: Sequence[Result], style: Style) -> str:
-    plans = [result for result in results if not isinstance(result, Frontier)]
-    summary = [summary_text(plans, style)] if len(plans) > 1 else []
-    return "\n\n".join([*summary, *(table_of(result, style) for result in results)]) + "\n"

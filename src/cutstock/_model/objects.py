@@ -56,7 +56,7 @@ class CutObject:
     """One bar or roll, as it is cut.
 
     Attributes:
-        number: Its place in the cutting order, from 1.
+        number: Its place in the sequence of cutting, from 1.
         run: The run that it belongs to.
         stock: The stock that it is taken from, with its own tags.
         pieces: The pieces, from left to right.
@@ -121,7 +121,7 @@ def lots_by_run(problem: Problem, runs: Sequence[Run]) -> Iterator[tuple[Run, St
 
 
 def objects_of(problem: Problem, runs: Sequence[Run]) -> Iterator[CutObject]:
-    """The objects of a valid plan, in cutting order."""
+    """The objects of a valid plan, in the sequence of cutting."""
     claims, number = Claims(problem.items), 0
     for run, lot, count in lots_by_run(problem, runs):
         _, offcut, scrap = losses_of(run.pattern, problem.machine)

@@ -86,7 +86,7 @@ class CuttingPlan:
 
     Attributes:
         problem: The problem that the plan solves.
-        runs: The runs in the order given, with equal patterns joined. A joined run keeps the
+        runs: The runs in their sequence, with equal patterns joined. A joined run keeps the
             first one's place and layout.
 
     Raises:
@@ -195,7 +195,7 @@ class CuttingPlan:
         return tuple(cuts_of(self.problem.items, self.runs))
 
     def objects(self) -> Iterator[CutObject]:
-        """Each object with its pieces, in cutting order, worked out only as it is read.
+        """Each object with its pieces, in the sequence of cutting, worked out only as it is read.
 
         Pieces go to items as in `cut_list`. Of stocks that differ only in tags, those with a count
         are cut first, in the order given.

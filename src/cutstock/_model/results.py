@@ -231,11 +231,11 @@ class Frontier(Sequence[Solution]):
 @final
 @attrs.frozen(init=False)
 class RunOrder:
-    """A plan with its runs put in order, and what is known about how good that order is.
+    """A plan with its runs put in sequence, and what is known about how good that sequence is.
 
     Attributes:
-        plan: The same runs, reordered.
-        bound: No order of these runs has a lower figure.
+        plan: The same runs, in the new sequence.
+        bound: No sequence of these runs has a lower figure.
         by: The figure, which is the plan's property of that name.
         timed_out: Whether the time limit cut the work short.
 
@@ -247,8 +247,8 @@ class RunOrder:
         >>> counts = [{6: 1, 4: 1}, {5: 1, 3: 1}, {6: 1, 2: 1}]
         >>> problem = Problem([Item(6, 2), Item(5, 1), Item(4, 1), Item(3, 1), Item(2, 1)], 10)
         >>> plan = CuttingPlan(problem, [Run(Pattern(10, each), 1) for each in counts])
-        >>> order = order_runs(plan)
-        >>> plan.open_stacks, order.plan.open_stacks, order.optimal
+        >>> sequence = order_runs(plan)
+        >>> plan.open_stacks, sequence.plan.open_stacks, sequence.optimal
         (3, 2, True)
     """
 
@@ -270,7 +270,7 @@ class RunOrder:
             raise refusal(error, "by", "must be 'open_stacks' or 'knife_moves'", by)
         set_fields(
             self,
-            plan=checked_type(CuttingPlan, plan, "an order's plan", error),
+            plan=checked_type(CuttingPlan, plan, "a sequence's plan", error),
             bound=to_count(bound, "bound", most=getattr(plan, by), error=error),
             by=by,
             timed_out=checked_type(bool, timed_out, "timed_out", error),
@@ -278,7 +278,7 @@ class RunOrder:
 
     @property
     def optimal(self) -> bool:
-        """Whether it is proved that no order is better."""
+        """Whether it is proved that no sequence is better."""
         return bool(getattr(self.plan, self.by) == self.bound)
 
     def _repr_svg_(self) -> str:

@@ -1,4 +1,4 @@
-"""What the order of runs costs at the machine: open stacks and knife moves."""
+"""What the sequence of runs costs at the machine: open stacks and knife moves."""
 
 from collections.abc import Iterator, Sequence
 from itertools import accumulate

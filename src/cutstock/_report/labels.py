@@ -1,4 +1,4 @@
-"""Sheets of sticky labels: one for each piece and each offcut, in cutting order."""
+"""Sheets of sticky labels: one for each piece and each offcut, in the sequence of cutting."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple

@@ -11,7 +11,7 @@ from cutstock._report.summary import (
     LABEL,
     SOURCES,
     WORD_COLUMNS,
-    Table,
+    TextTable,
     described,
     list_tables,
     summary_tables,
@@ -134,7 +134,7 @@ def _sheet(name: str, result: Planned, style: Style) -> Markup:
     plan = plan_of(result)
     losses = [f"{loss} {amount}" for loss, amount in loss_totals(plan)]
     totals = [f"Yield {percent(1 - waste_share([plan]))}", *losses] if plan.runs else []
-    lines = Table("Pieces by order line", list(_order_lines(plan)))
+    lines = TextTable("Pieces by order line", list(_order_lines(plan)))
     parts = [
         element("h1", name or style.job or _UNTITLED),
         element("p", " · ".join(facts_of(result, style)), class_="muted"),
@@ -146,7 +146,7 @@ def _sheet(name: str, result: Planned, style: Style) -> Markup:
     return _pages(name, style, parts)
 
 
-def _table(table: Table, kind: str = "list") -> Markup:
+def _table(table: TextTable, kind: str = "list") -> Markup:
     kinds = {name: "words" if name in WORD_COLUMNS else "number" for name in table.columns}
 
     def line(tag: str, cells: dict[str, str]) -> Markup:

@@ -27,7 +27,7 @@ class _Pieces(NamedTuple):
     remark: str = ""
 
 
-class _Batch(NamedTuple):
+class _LikeObjects(NamedTuple):
     """Objects of a run that are alike to the last tag, with the text of each box to tick."""
 
     boxes: Sequence[str]
@@ -36,7 +36,7 @@ class _Batch(NamedTuple):
 
 
 def runs_html(result: Planned, style: Style) -> Iterator[Markup]:
-    """A plan's runs in their order. Past `MAX_PIECES` a run has one box, and no tags."""
+    """A plan's runs in their sequence. Past `MAX_PIECES` a run has one box, and no tags."""
     plan = plan_of(result)
     if not plan.runs:
         return
@@ -112,13 +112,13 @@ def _header(number: int, run: Run, plan: CuttingPlan, bars: Bars) -> Markup:
     )
 
 
-def _by_object(plan: CuttingPlan) -> Iterator[list[_Batch]]:
+def _by_object(plan: CuttingPlan) -> Iterator[list[_LikeObjects]]:
     for _, objects in groupby(plan.objects(), lambda cut: cut.run):
         alike = groupby(
             objects, lambda cut: (cut.stock, [(each.item, each.is_surplus) for each in cut.pieces])
         )
         yield [
-            _Batch([str(cut.number) for cut in cuts], stock.tags, list(_side_by_side(owners)))
+            _LikeObjects([str(cut.number) for cut in cuts], stock.tags, list(_side_by_side(owners)))
             for (stock, owners), cuts in alike
         ]
 
@@ -129,12 +129,14 @@ def _side_by_side(owners: Sequence[tuple[Item, bool]]) -> Iterator[_Pieces]:
         yield _Pieces(item.length, len(list(alike)), item.label, remark)
 
 
-def _by_run(plan: CuttingPlan) -> Iterator[list[_Batch]]:
+def _by_run(plan: CuttingPlan) -> Iterator[list[_LikeObjects]]:
     done = 0
     for run, of_run in groupby(plan.cut_list(), lambda cut: cut.run):
         cuts = list(of_run)
         pieces = [_Pieces(size, count, _shares(cuts, size)) for size, count in stretches(run)]
-        yield [_Batch([f"{done + 1} to {done + run.frequency}"], run.pattern.stock.tags, pieces)]
+        yield [
+            _LikeObjects([f"{done + 1} to {done + run.frequency}"], run.pattern.stock.tags, pieces)
+        ]
         done += run.frequency
 
 
@@ -149,7 +151,9 @@ def _shares(cuts: Sequence[Cut], length: Length) -> str:
     return ", ".join(f"{name or 'no label'} ({each})" for name, each in shares.items())
 
 
-def _batch_html(batch: _Batch, plan: CuttingPlan, bars: Bars, *, with_positions: bool) -> Markup:
+def _batch_html(
+    batch: _LikeObjects, plan: CuttingPlan, bars: Bars, *, with_positions: bool
+) -> Markup:
     machine, rows = plan.problem.machine, []
     start = machine.trim
     for length, repeats, label, remark in batch.pieces:

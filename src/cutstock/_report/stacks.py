@@ -14,7 +14,7 @@ _TEXT_SIZE = 10
 
 
 def stacks_width(plan: CuttingPlan) -> float:
-    """The room that the bands take. One run has no order, and gets none."""
+    """The room that the bands take. One run has no sequence, and gets none."""
     return _LANE * min(plan.open_stacks, _MOST_FULL_LANES) if len(plan.runs) > 1 else 0
 
 

@@ -27,14 +27,14 @@ WORD_COLUMNS = {MATERIAL, LABEL, SOURCES}
 _UNCUT, _BUY, _FETCH, _KEEP = "Not cut", "To buy", "To fetch from the rack", "Back on the rack"
 _TO_BUY = "Of that, to buy"
 
-_Row = dict[str, str]
+_TextRow = dict[str, str]
 
 
-class Table(NamedTuple):
+class TextTable(NamedTuple):
     """Rows of text under a title, for a terminal or a page. All rows have the same keys."""
 
     title: str
-    rows: Sequence[_Row]
+    rows: Sequence[_TextRow]
 
     @property
     def columns(self) -> list[str]:
@@ -47,7 +47,7 @@ def described(value: Item | Stock) -> str:
     return " · ".join(filter(None, [value.label, tags_in_words(value.tags)]))
 
 
-def summary_tables(results: Sequence[Planned], style: Style) -> list[Table]:
+def summary_tables(results: Sequence[Planned], style: Style) -> list[TextTable]:
     """The totals of each material, and then the lists of all."""
     plans, names = list(map(plan_of, results)), names_of(results)
     rows = [_totals(name, [result], style) for name, result in zip(names, results, strict=True)]
@@ -58,19 +58,19 @@ def summary_tables(results: Sequence[Planned], style: Style) -> list[Table]:
     title = "Materials"
     if total["Cost"] and not all(is_priced(plan.problem) for plan in plans if plan.runs):
         title += " (the cost leaves out those without a price)"
-    return [Table(title, [*rows, total]), *list_tables(results, names, style)]
+    return [TextTable(title, [*rows, total]), *list_tables(results, names, style)]
 
 
-def list_tables(results: Sequence[Planned], names: Sequence[str], style: Style) -> list[Table]:
+def list_tables(results: Sequence[Planned], names: Sequence[str], style: Style) -> list[TextTable]:
     """What is not cut, what is bought or fetched, and the offcuts. Empty lists are left out."""
-    lists: dict[str, list[_Row]] = {title: [] for title in (_UNCUT, _BUY, _FETCH, _KEEP)}
+    lists: dict[str, list[_TextRow]] = {title: [] for title in (_UNCUT, _BUY, _FETCH, _KEEP)}
     for name, result in zip(names, results, strict=True):
         for title, row in _listed(result, style):
             lists[title].append({MATERIAL: name, **row})
-    return [Table(title, rows) for title, rows in lists.items() if rows]
+    return [TextTable(title, rows) for title, rows in lists.items() if rows]
 
 
-def _totals(name: str, results: Sequence[Planned], style: Style) -> _Row:
+def _totals(name: str, results: Sequence[Planned], style: Style) -> _TextRow:
     plans = list(map(plan_of, results))
     priced = [plan for plan in plans if is_priced(plan.problem)]
     used = [pair for plan in priced for pair in plan.stock_used.items()]
@@ -88,11 +88,11 @@ def _totals(name: str, results: Sequence[Planned], style: Style) -> _Row:
     }
 
 
-def _listed(result: Planned, style: Style) -> Iterator[tuple[str, _Row]]:
+def _listed(result: Planned, style: Style) -> Iterator[tuple[str, _TextRow]]:
     plan = plan_of(result)
     words = Words(plan.problem)
 
-    def row(noun: str, count: int, value: Item | Stock, cost: str = "") -> _Row:
+    def row(noun: str, count: int, value: Item | Stock, cost: str = "") -> _TextRow:
         length = words.measure(value.length)
         return {noun: str(count), "Length": length, "Cost": cost, LABEL: described(value)}
 

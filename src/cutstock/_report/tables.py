@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from cutstock._model import CuttingPlan, Frontier, LengthMap, RunOrder, Solution, printable
 from cutstock._model.pattern import losses_of, stretches
 from cutstock._model.worth import has_values
-from cutstock._report.summary import WORD_COLUMNS, Table, summary_tables
+from cutstock._report.summary import WORD_COLUMNS, TextTable, summary_tables
 from cutstock._report.wording import (
     PLAIN,
     Planned,
@@ -80,7 +80,7 @@ def _line(result: Result, style: Style, *, brief: bool) -> str:
     return f"{style.objects(plan.object_count)}, {counted(plan.pattern_count, 'pattern')}{cost}"
 
 
-def _lines(table: Table) -> Iterator[str]:
+def _lines(table: TextTable) -> Iterator[str]:
     cells = []
     for column in table.columns:
         texts = [printable(text) for text in (column, *(row[column] for row in table.rows))]

@@ -8,7 +8,7 @@ import attrs
 from cutstock._model import CutstockError, InvalidProblemError, Inventory, LengthLike, Problem
 from cutstock._model.inventory import material_key
 from cutstock._model.numbers import refusal
-from cutstock.io._job_reader import FileOrder, JobReader
+from cutstock.io._job_reader import JobReader, SourcedOrder
 from cutstock.io._opening import FilePath, real_path
 from cutstock.io._options import ReadOptions
 from cutstock.io._problems import MaterialOrder, joined_by_material, shared_count
@@ -130,7 +130,7 @@ def read_job(
     )
 
 
-def _named_after_file(order: FileOrder) -> Problem:
+def _named_after_file(order: SourcedOrder) -> Problem:
     """Without the file's name in its label, the plans of several files cannot be told apart."""
     label = order.problem.label
     if order.is_stored and label:
@@ -138,7 +138,7 @@ def _named_after_file(order: FileOrder) -> Problem:
     return attrs.evolve(order.problem, label=": ".join(filter(None, [order.file_name, label])))
 
 
-def _by_material(orders: Iterable[FileOrder], several: bool) -> tuple[Problem, ...]:
+def _by_material(orders: Iterable[SourcedOrder], several: bool) -> tuple[Problem, ...]:
     parts = []
     for order in orders:
         problem = order.problem

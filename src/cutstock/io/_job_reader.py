@@ -20,7 +20,7 @@ from cutstock.io._errors import Option, OptionError, ReadError
 from cutstock.io._opening import FilePath, name_of, read_source, read_stock, real_path
 from cutstock.io._problems import Maker, in_unit, log
 from cutstock.io._reading import Account, Reading
-from cutstock.io._request import Draft, Request, Source, converted, within
+from cutstock.io._request import OrderDraft, OrderFile, Request, converted, within
 from cutstock.io._sources.measures import Measure
 from cutstock.io._surplus import SurplusRule, with_surplus
 from cutstock.io._tables.names import Material, names_in
@@ -28,7 +28,7 @@ from cutstock.io._tables.racks import joined_inventories
 from cutstock.io._windings import Winding
 
 
-class FileOrder(NamedTuple):
+class SourcedOrder(NamedTuple):
     """The problem of one material in one file. `is_stored` says that the file is our JSON."""
 
     file: str | None
@@ -58,8 +58,8 @@ class JobReader:
     ) -> None:
         self._request, self._surplus, self._on_error = request, surplus, on_error
         self._on_read = on_read or (lambda _, reading: log(reading))
-        self.orders: list[FileOrder] = []
-        self.unstocked: list[FileOrder] = []
+        self.orders: list[SourcedOrder] = []
+        self.unstocked: list[SourcedOrder] = []
         self._own_racks: list[Inventory] = []
         self._rack_path: Path | None = None
         self._rack_tables: list[Account] = []
@@ -143,7 +143,9 @@ class JobReader:
         if self._has_bare_stock and rack is not None and rack.unit and units - {rack.unit}:
             raise OptionError(Option("stock"), f" needs a unit, as {name} and the inventory differ")
 
-    def _take(self, path: FilePath, source: Source, names: Mapping[Material, str] | None) -> None:
+    def _take(
+        self, path: FilePath, source: OrderFile, names: Mapping[Material, str] | None
+    ) -> None:
         maker, file = Maker(source, self._request, names), source.path
         self._check_against_rack(path, maker)
         orders, problems = [], []
@@ -156,17 +158,17 @@ class JobReader:
                 self._on_error(error)
                 if draft.longest:
                     stand_in = self._finished(draft, maker.unstocked(draft))
-                    self.unstocked.append(FileOrder(file, stand_in))
+                    self.unstocked.append(SourcedOrder(file, stand_in))
                 continue
             problem = self._finished(draft, problems[-1])
             is_stored = draft.stores_surplus and draft.stored is not None
-            orders.append(FileOrder(file, problem, is_stored, draft.windings))
+            orders.append(SourcedOrder(file, problem, is_stored, draft.windings))
         reading = maker.reading(problems)
         self._on_read(file or "", reading)
         self.orders += orders
         self._own_racks += [] if reading.inventory is None else [reading.inventory]
 
-    def _finished(self, draft: Draft, problem: Problem) -> Problem:
+    def _finished(self, draft: OrderDraft, problem: Problem) -> Problem:
         """The problem with its surplus limits, and in inches if it came in feet and inches."""
         if draft.notation == "feet" and problem.unit == "ft" and not self._request.settings.unit:
             problem = attrs.evolve(in_unit(problem, "in"), notation="feet")

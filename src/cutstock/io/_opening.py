@@ -22,7 +22,7 @@ from cutstock.io._errors import Option, ReadError
 from cutstock.io._limits import MAX_BYTES, MIB
 from cutstock.io._options import Format, Settings, settings_from
 from cutstock.io._reading import Account, columns_in_words
-from cutstock.io._request import Draft, Request, Source, draft_of, within
+from cutstock.io._request import OrderDraft, OrderFile, Request, draft_of, within
 from cutstock.io._sources.grid import Table
 from cutstock.io._sources.text import decode, with_plain_line_ends
 from cutstock.io._stored import benchmarks
@@ -186,7 +186,7 @@ def _stock_in(tables: list[Table], request: Request) -> tuple[Inventory, list[Ac
     return joined_inventories(inventories), accounts
 
 
-def _workbook_orders(data: bytes, request: Request, stem: str) -> Source:
+def _workbook_orders(data: bytes, request: Request, stem: str) -> OrderFile:
     from cutstock.io._sources.workbook import Workbook
 
     workbook, settings = Workbook(data), request.settings
@@ -211,7 +211,7 @@ def _workbook_orders(data: bytes, request: Request, stem: str) -> Source:
     return attrs.evolve(source, account=account, inventory=inventory)
 
 
-def _whole_problems(content: _Content, request: Request) -> list[Draft]:
+def _whole_problems(content: _Content, request: Request) -> list[OrderDraft]:
     if content.format == "bpplib":
         return [draft_of(_bpplib(content.text, request))]
     if content.format == "fiber":
@@ -220,7 +220,7 @@ def _whole_problems(content: _Content, request: Request) -> list[Draft]:
     return [draft_of(_problem_of(each), stores_surplus=content.format == "json") for each in values]
 
 
-def read_source(path: FilePath, request: Request) -> Source:
+def read_source(path: FilePath, request: Request) -> OrderFile:
     """The orders in a file."""
     name = name_of(path)
     stem = PurePath(name or "").stem
@@ -231,7 +231,7 @@ def read_source(path: FilePath, request: Request) -> Source:
         elif content.format == "csv":
             source = orders_in(_text_table(content, request.settings), request, stem)
         else:
-            source = Source(_whole_problems(content, request))
+            source = OrderFile(_whole_problems(content, request))
     return attrs.evolve(source, path=name)
 
 

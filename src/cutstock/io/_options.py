@@ -11,7 +11,7 @@ from cutstock._model.units import MILLIMETRES
 from cutstock.io._sources.measures import MARKS, Mark, Measure, unit_named, weight_in
 from cutstock.io._tables.headings import Role
 
-Column: TypeAlias = str | int
+ColumnName: TypeAlias = str | int
 """A column of a table: its heading, or its number from 1."""
 
 Format: TypeAlias = Literal["json", "csv", "xlsx", "bpplib", "fiber", "prx"]
@@ -74,14 +74,14 @@ class ReadOptions(TypedDict, total=False):
     delimiter: str | None
     sheet: str | int | None
     header: int | None
-    length_column: Column | None
-    quantity_column: Column | None
-    label_column: Column | None
-    material_column: Column | Iterable[Column] | None
-    surplus_column: Column | None
-    sets_column: Column | None
-    weight_column: Column | None
-    stock_column: Column | None
+    length_column: ColumnName | None
+    quantity_column: ColumnName | None
+    label_column: ColumnName | None
+    material_column: ColumnName | Iterable[ColumnName] | None
+    surplus_column: ColumnName | None
+    sets_column: ColumnName | None
+    weight_column: ColumnName | None
+    stock_column: ColumnName | None
     object_weight: LengthLike | None
     material: str | None
     skip_lines: Iterable[int] | None
@@ -98,7 +98,7 @@ class Settings:
     delimiter: str | None
     sheet: str | int | None
     header: int | None
-    columns: Mapping[Role, tuple[Column, ...]]
+    columns: Mapping[Role, tuple[ColumnName, ...]]
     object_weight: Measure | None
     material: str | None
     skip_lines: frozenset[int]
@@ -162,7 +162,7 @@ def _weight(value: object, mark: Mark | None) -> Measure | None:
     return Measure(number, number, weight.unit if weight else "")
 
 
-def _columns(given: Mapping[str, object]) -> dict[Role, tuple[Column, ...]]:
+def _columns(given: Mapping[str, object]) -> dict[Role, tuple[ColumnName, ...]]:
     columns = {}
     for role, name in COLUMN_OPTIONS.items():
         if name in given:

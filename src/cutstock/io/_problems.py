@@ -13,10 +13,10 @@ from cutstock._model.units import MILLIMETRES, convert
 from cutstock.io._errors import Option, ReadError
 from cutstock.io._reading import Account, Reading
 from cutstock.io._request import (
-    Draft,
-    Fields,
+    Keywords,
+    OrderDraft,
+    OrderFile,
     Request,
-    Source,
     converted,
     draft_of,
     longest_of,
@@ -38,7 +38,7 @@ def _materials(labels: Sequence[str]) -> str:
     return ", ".join(map(brief_repr, labels[:_NAMED_MATERIALS])) + more
 
 
-def _unit_by_fit(drafts: Sequence[Draft], stocks: Sequence[Fields]) -> str:
+def _unit_by_fit(drafts: Sequence[OrderDraft], stocks: Sequence[Keywords]) -> str:
     """The unit of bare lengths, if a stock that has a unit leaves no doubt about it.
 
     Pieces that fill a tenth of the stock in millimetres would not fit in any larger unit. Feet and
@@ -57,7 +57,7 @@ def _unit_by_fit(drafts: Sequence[Draft], stocks: Sequence[Fields]) -> str:
     return "in" if lengths[0].unit == "ft" and are_no_feet and piece <= 12 * feet else ""
 
 
-def wanted_drafts(source: Source, request: Request) -> Sequence[Draft]:
+def wanted_drafts(source: OrderFile, request: Request) -> Sequence[OrderDraft]:
     """The drafts of the material that the caller names, or all."""
     if (wanted := request.settings.material) is None:
         return source.drafts
@@ -82,7 +82,7 @@ class Maker:
     """
 
     def __init__(
-        self, source: Source, request: Request, names: Mapping[Material, str] | None = None
+        self, source: OrderFile, request: Request, names: Mapping[Material, str] | None = None
     ) -> None:
         self.source, self.request = source, request
         self.account = source.account
@@ -103,7 +103,7 @@ class Maker:
     def _note(self, note: str) -> None:
         self.account = self.account.noting(note)
 
-    def _unit_by(self, stocks: Sequence[Fields]) -> str:
+    def _unit_by(self, stocks: Sequence[Keywords]) -> str:
         own = self.drafts[0].unit
         if own and self.inventory is not None and not self.inventory.unit:
             self._check_bare_inventory(own, longest_of(stocks, "") or 0)
@@ -122,7 +122,7 @@ class Maker:
                 Option("unit"),
             )
 
-    def _stocks(self, draft: Draft, unit: str) -> Sequence[Stock]:
+    def _stocks(self, draft: OrderDraft, unit: str) -> Sequence[Stock]:
         if self.inventory is None:
             if not (stocks := self.request.stocks or draft.stocks):
                 raise ReadError("it names no stock length; give one with ", Option("stock"))
@@ -146,7 +146,7 @@ class Maker:
             ]
         return self.inventory.stock_for(name, unit=unit)
 
-    def problem(self, draft: Draft, stocks: Sequence[Stock] = ()) -> Problem:
+    def problem(self, draft: OrderDraft, stocks: Sequence[Stock] = ()) -> Problem:
         """The problem of one material, from its own stock unless another is given."""
         request, stored = self.request, draft.stored
         with within(self.source.path):
@@ -184,7 +184,7 @@ class Maker:
                 else draft.notation,
             )
 
-    def unstocked(self, draft: Draft) -> Problem:
+    def unstocked(self, draft: OrderDraft) -> Problem:
         """The problem of a material that the inventory lacks, with a stand-in for its stock."""
         length = draft.longest
         if draft.object_weight and (rack := self.inventory) is not None:
@@ -301,7 +301,7 @@ def log(reading: Reading | Account) -> None:
         _log.warning("%s", warning)
 
 
-def reading_of(source: Source, request: Request) -> Reading:
+def reading_of(source: OrderFile, request: Request) -> Reading:
     """A problem for each material that is wanted, and the account of them."""
     maker = Maker(source, request)
     problems = list(map(maker.problem, maker.drafts))
@@ -322,7 +322,7 @@ def reading_of(source: Source, request: Request) -> Reading:
 def under_rules(problem: Problem, request: Request) -> Problem:
     """A stored problem with the caller's changes to its machine."""
     draft = draft_of(problem)
-    return Maker(Source([draft]), request).problem(draft)
+    return Maker(OrderFile([draft]), request).problem(draft)
 
 
 def only_material(inventory: Inventory, request: Request) -> Inventory:

@@ -38,7 +38,7 @@ StockArgument: TypeAlias = Inventory | OneStock | Iterable[OneStock] | None
 MachineArgument: TypeAlias = Machine | Mapping[str, Any] | None
 """A `Machine`, which replaces the file's, or a mapping of the arguments to change."""
 
-Fields: TypeAlias = dict[str, Any]
+Keywords: TypeAlias = dict[str, Any]
 """The arguments of a stock or a machine. A length that still has its unit is a `Measure`."""
 
 _LENGTH_FIELDS = {"length", *(f.name for f in attrs.fields(Machine) if f.metadata["is_length"])}
@@ -51,13 +51,13 @@ _SEVERAL_LENGTHS = re.compile(
 )
 
 
-def fields_of(value: Stock | Machine) -> Fields:
+def fields_of(value: Stock | Machine) -> Keywords:
     """The arguments that build a value."""
     return attrs.asdict(value, recurse=False)
 
 
 @attrs.frozen(kw_only=True, eq=False)
-class Draft:
+class OrderDraft:
     """What a file says about one material. It may lack a stock.
 
     Attributes:
@@ -70,8 +70,8 @@ class Draft:
 
     items: Callable[[Length], Sequence[Item]]
     longest: Length
-    stocks: Sequence[Fields] = ()
-    machine: Fields = attrs.Factory(dict)
+    stocks: Sequence[Keywords] = ()
+    machine: Keywords = attrs.Factory(dict)
     material: Material = attrs.Factory(Material)
     unit: str = ""
     notation: Notation = "decimal"
@@ -81,10 +81,10 @@ class Draft:
     stored: Problem | None = None
 
 
-def draft_of(problem: Problem, *, stores_surplus: bool = False) -> Draft:
+def draft_of(problem: Problem, *, stores_surplus: bool = False) -> OrderDraft:
     """A whole problem, open to the caller's changes."""
     name = problem.material or problem.label
-    return Draft(
+    return OrderDraft(
         items=lambda _: problem.items,
         longest=max((item.length for item in problem.items), default=0),
         stocks=[fields_of(stock) for stock in problem.lots],
@@ -98,13 +98,13 @@ def draft_of(problem: Problem, *, stores_surplus: bool = False) -> Draft:
 
 
 @attrs.frozen
-class Source:
+class OrderFile:
     """What a file or some rows hold: a draft for each material, and any stock that they list.
 
     `kerf_warnings` gives what there is to say about cutting them with a kerf, in a unit.
     """
 
-    drafts: Sequence[Draft]
+    drafts: Sequence[OrderDraft]
     account: Account = attrs.Factory(Account)
     inventory: Inventory | None = None
     path: str | None = None
@@ -147,7 +147,7 @@ def _given_number(text: str, name: str, settings: Settings) -> Length | Measure 
     return Measure(number, number, measure.unit) if name in _LENGTH_FIELDS else text
 
 
-def _given_fields(kind: type[Stock | Machine], given: object, settings: Settings) -> Fields:
+def _given_fields(kind: type[Stock | Machine], given: object, settings: Settings) -> Keywords:
     owner = kind.__name__.lower()
     if isinstance(given, Stock | Machine) and isinstance(given, kind):
         return fields_of(given)
@@ -156,7 +156,7 @@ def _given_fields(kind: type[Stock | Machine], given: object, settings: Settings
             raise refusal(InvalidProblemError, "machine", "must be a Machine or a mapping", given)
         given = {"length": given}
     names = attrs.fields_dict(kind)
-    fields: Fields = {"length": None} if kind is Stock else {}
+    fields: Keywords = {"length": None} if kind is Stock else {}
     for name, value in given.items():
         if name not in names:
             known = ", ".join(names)
@@ -174,8 +174,8 @@ def _without_unit(value: Any) -> Any:
     return value.value() if isinstance(value, Measure) else value
 
 
-def converted(fields: Fields, unit: str, owner: str) -> Fields:
-    """Fields whose lengths are all bare numbers in a unit."""
+def converted(fields: Keywords, unit: str, owner: str) -> Keywords:
+    """The keywords, with lengths that are all bare numbers in a unit."""
     result = dict(fields)
     for name, value in fields.items():
         if isinstance(value, Measure):
@@ -188,7 +188,7 @@ def converted(fields: Fields, unit: str, owner: str) -> Fields:
     return result
 
 
-def longest_of(stocks: Sequence[Fields], unit: str) -> Length | None:
+def longest_of(stocks: Sequence[Keywords], unit: str) -> Length | None:
     """The longest of some stocks, if it can be told in a unit."""
     if not unit and any(isinstance(stock["length"], Measure) for stock in stocks):
         return None
@@ -244,7 +244,7 @@ class Request:
         return Request({"unit": self.settings.unit, "decimal": self.settings.decimal})
 
 
-def stock_fields(lots: Iterable[Stock], unit: str) -> list[Fields]:
+def stock_fields(lots: Iterable[Stock], unit: str) -> list[Keywords]:
     """The arguments of some stocks, whose lengths keep a unit that can be converted."""
     unit = unit_named(unit)
     return [

@@ -14,7 +14,7 @@ from cutstock._patterns.contract import name_of, to_reducers
 from cutstock.testing._coverage import CheckReport
 from cutstock.testing._message import error_for
 from cutstock.testing._rules import MERGE_RULES, REDUCER_RULES, Example, faults_of
-from cutstock.testing._search import Failure, Trial, failures
+from cutstock.testing._search import Failure, TriedExample, failures
 from cutstock.testing.strategies import SHOP_RULES, ShopRule, known_rules
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ def _rules_of(reducer: Reducer) -> tuple[str, ...]:
 
 
 def _failures(
-    reducer: Reducer, rules: Iterable[str], max_examples: int, seed: int, trials: list[Trial]
+    reducer: Reducer, rules: Iterable[str], max_examples: int, seed: int, trials: list[TriedExample]
 ) -> Iterator[Failure]:
     _rules_of(reducer)
     max_examples, seed = to_count(max_examples, "max_examples", least=1), to_count(seed, "seed")
@@ -68,7 +68,7 @@ def check_reducer(
         True
     """
     __tracebackhide__ = True
-    trials: list[Trial] = []
+    trials: list[TriedExample] = []
     shop_rules = known_rules(rules, "rules")
     for failure in _failures(reducer, shop_rules, max_examples, seed, trials):
         raise error_for(reducer, failure)

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 Name: TypeAlias = tuple[object, ...]
 """What a choice decides: its kind, and then which run, length or stock it is about."""
 
-Record: TypeAlias = dict[Name, int]
+ChoiceRecord: TypeAlias = dict[Name, int]
 """How far each choice lies above its least value, which is the simplest."""
 
 _Option = TypeVar("_Option")
@@ -55,7 +55,7 @@ class Recorded(Choices):
 
     def __init__(self, source: random.Random | Mapping[Name, int]) -> None:
         self._source = source
-        self.record: Record = {}
+        self.record: ChoiceRecord = {}
 
     def _choose(self, name: Name, most: int, tries: int) -> int:
         if isinstance(self._source, random.Random):
@@ -66,7 +66,7 @@ class Recorded(Choices):
         return value
 
 
-def _lowered(record: Record, names: Sequence[Name]) -> Iterator[Record]:
+def _lowered(record: ChoiceRecord, names: Sequence[Name]) -> Iterator[ChoiceRecord]:
     """The record with these choices lowered together, boldest first."""
     greatest = max(record.get(name, 0) for name in names)
     for target in sorted({0, 1, greatest // 2, greatest * 3 // 4, greatest - 2, greatest - 1}):
@@ -74,7 +74,7 @@ def _lowered(record: Record, names: Sequence[Name]) -> Iterator[Record]:
             yield record | {name: record.get(name, 0) * target // greatest for name in names}
 
 
-def shrink(record: Record, still_fails: Callable[[Record], bool]) -> None:
+def shrink(record: ChoiceRecord, still_fails: Callable[[ChoiceRecord], bool]) -> None:
     """Try ever simpler records, until none of the choices can be lowered without passing."""
     before = None
     while record != before:

@@ -71,7 +71,7 @@ class Breach(NamedTuple):
     cause: BaseException | None = None
 
 
-class _Trial:
+class _Call:
     """One call of a reducer, on its own copy of an example."""
 
     def __init__(
@@ -141,9 +141,9 @@ def _plan_faults(example: Example, result: object) -> Iterator[Breach]:
         yield Breach(rule, message)
 
 
-def _repeat_faults(reducer: Reducer, example: Example, first: _Trial) -> Iterator[Breach]:
+def _repeat_faults(reducer: Reducer, example: Example, first: _Call) -> Iterator[Breach]:
     for global_state in range(1, 1 + (_SUSPECT_REPEATS if first.used_global_state else 1)):
-        again = _Trial(reducer, example, global_state)
+        again = _Call(reducer, example, global_state)
         yield from again.faults()
         if not again.returned() or again.clock.ran_out_of_time():
             return
@@ -174,7 +174,7 @@ def _step_faults(before: CuttingPlan, merge: Merge, flexibility: int) -> Iterato
 
 
 def _merge_faults(
-    reducer: MergingReducer, example: Example, first: _Trial | None
+    reducer: MergingReducer, example: Example, first: _Call | None
 ) -> Iterator[Breach]:
     """The faults of `merges`: in the context of the call `first`, or else with no context."""
 
@@ -182,7 +182,7 @@ def _merge_faults(
         steps = reducer.merges(plan, context) if first else reducer.merges(plan)
         return list(islice(steps, plan.pattern_count + 1))  # More cannot all save a pattern.
 
-    trial = _Trial(merges, example)
+    trial = _Call(merges, example)
     # With no context there is no deadline to heed.
     yield from (fault for fault in trial.faults() if first or fault.rule != "deadline")
     if not trial.returned() or not isinstance(trial.ending.value, list):
@@ -211,7 +211,7 @@ def faults_of(
 
     `on_plan` receives what it returns and reports, if that is all in order.
     """
-    first = _Trial(reducer, example)
+    first = _Call(reducer, example)
     faults = list(first.faults())
     if first.returned():
         faults += _plan_faults(example, first.ending.value)

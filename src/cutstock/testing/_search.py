@@ -18,7 +18,7 @@ from cutstock._model import CuttingPlan, Item, Length, Pattern, Problem, Run
 from cutstock._model.numbers import simplest
 from cutstock._patterns.archive import standing
 from cutstock._patterns.context import Reducer
-from cutstock.testing._choices import Choices, Record, Recorded, shrink
+from cutstock.testing._choices import ChoiceRecord, Choices, Recorded, shrink
 from cutstock.testing._examples import PlanMaker, Sizes
 from cutstock.testing._rules import Breach, Example, faults_of
 
@@ -39,7 +39,7 @@ class Failure:
     example: Example
 
 
-class Trial(NamedTuple):
+class TriedExample(NamedTuple):
     """The shop rules of an example, and whether the reducer found a better plan."""
 
     rules: Collection[str]
@@ -68,11 +68,11 @@ def _first_failure(reducer: Reducer, rules: Collection[str], example: Example) -
 
 
 def _shrunk(
-    reducer: Reducer, failure: Failure, record: Record, remake: Callable[[Choices], Example]
+    reducer: Reducer, failure: Failure, record: ChoiceRecord, remake: Callable[[Choices], Example]
 ) -> Failure:
     verdicts = {failure.example: True}
 
-    def still_fails(simpler: Record) -> bool:
+    def still_fails(simpler: ChoiceRecord) -> bool:
         nonlocal failure
         example = remake(Recorded(simpler))
         if example not in verdicts:
@@ -87,7 +87,11 @@ def _shrunk(
 
 
 def _drawn_failures(
-    reducer: Reducer, shop_rules: Sequence[str], max_examples: int, seed: int, trials: list[Trial]
+    reducer: Reducer,
+    shop_rules: Sequence[str],
+    max_examples: int,
+    seed: int,
+    trials: list[TriedExample],
 ) -> Iterator[Failure]:
     """For each rule that a small plan can break, the smallest example found."""
     rng = random.Random(seed)
@@ -105,7 +109,7 @@ def _drawn_failures(
                 slow = fault.rule == "deadline"
                 yield failure if slow else _shrunk(reducer, failure, choices.record, make)
         ranks = [standing(each.pattern_count, each.cost, example.setup_cost) for each in plans]
-        trials.append(Trial(example.rules, min(ranks) < ranks[0]))
+        trials.append(TriedExample(example.rules, min(ranks) < ranks[0]))
 
 
 def _ladder(seed: int) -> Iterator[Example]:
@@ -125,7 +129,11 @@ def _ladder(seed: int) -> Iterator[Example]:
 
 
 def failures(
-    reducer: Reducer, shop_rules: Sequence[str], max_examples: int, seed: int, trials: list[Trial]
+    reducer: Reducer,
+    shop_rules: Sequence[str],
+    max_examples: int,
+    seed: int,
+    trials: list[TriedExample],
 ) -> Iterator[Failure]:
     """Failures, as they are found. After a missed deadline it is too slow to look further.
 

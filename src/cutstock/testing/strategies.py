@@ -270,8 +270,8 @@ def patterns(
 @st.composite
 def _patterns_of(draw: st.DrawFn, problem: Problem) -> Pattern:
     machine, stock = problem.machine, draw(st.sampled_from(problem.stocks))
-    order = draw(st.permutations(list(problem.demand)))
-    counts = fill(Drawn(draw), stock, machine, {length: stock.length // length for length in order})
+    lengths = draw(st.permutations(list(problem.demand)))
+    counts = fill(Drawn(draw), stock, machine, {each: stock.length // each for each in lengths})
     assume(counts)
     pattern = Pattern(stock, counts)
     for length in problem.demand:

@@ -27,7 +27,7 @@ PIECE_COLUMNS = (
 )
 
 
-class Row(NamedTuple):
+class OutputRow(NamedTuple):
     """Cells of ours, and the user's tags, which have yet to be given their columns."""
 
     cells: dict[str, Any]
@@ -68,7 +68,7 @@ def to_rows(value: Problem | CuttingPlan | Solution | RunOrder) -> list[dict[str
 
 
 def piece_rows(value: CuttingPlan | Solution | RunOrder) -> list[dict[str, Any]]:
-    """A row for every piece, in cutting order. Lengths and tags are as in `to_rows`.
+    """A row for every piece, in the sequence of cutting. Lengths and tags are as in `to_rows`.
 
     Args:
         value: A plan, or a result that holds one, of at most 200,000 pieces.
@@ -185,7 +185,7 @@ def _is_float(length: Length) -> bool:
         return False
 
 
-def with_plain_lengths(rows: list[Row], *columns: str) -> list[Row]:
+def with_plain_lengths(rows: list[OutputRow], *columns: str) -> list[OutputRow]:
     """Give each column one type, the plainest that holds it exactly, as data frames want it."""
     for column in columns:
         lengths = {row.cells[column] for row in rows}
@@ -201,7 +201,7 @@ def with_plain_lengths(rows: list[Row], *columns: str) -> list[Row]:
 
 
 def tabulated(
-    columns: Sequence[str], rows: Sequence[Row], reserved: Sequence[str] = ()
+    columns: Sequence[str], rows: Sequence[OutputRow], reserved: Sequence[str] = ()
 ) -> tuple[list[str], list[dict[str, Any]]]:
     """The columns with those of the tags after them, and the rows with a cell for every tag."""
     ours = {column.casefold() for column in (*columns, *reserved)}
@@ -219,7 +219,7 @@ def tabulated(
             heading = f"tag_{heading}"
         headings.append(heading)
 
-    def cells(row: Row) -> dict[str, Any]:
+    def cells(row: OutputRow) -> dict[str, Any]:
         texts = [row.tags.get(name, "") for name in tags]
         texts += [row.stock_tags.get(name, "") for name in stock_tags]
         return row.cells | dict(zip(headings, texts, strict=True))
@@ -227,22 +227,22 @@ def tabulated(
     return [*columns, *headings], list(map(cells, rows))
 
 
-def _as_dicts(rows: Sequence[Row]) -> list[dict[str, Any]]:
+def _as_dicts(rows: Sequence[OutputRow]) -> list[dict[str, Any]]:
     return tabulated(list(rows[0].cells), rows)[1] if rows else []
 
 
-def item_rows(items: Sequence[Item]) -> list[Row]:
+def item_rows(items: Sequence[Item]) -> list[OutputRow]:
     """A row for each order line."""
     fields = "label", "length", "demand", "max_surplus"
-    rows = [Row({name: getattr(item, name) for name in fields}, item.tags) for item in items]
+    rows = [OutputRow({name: getattr(item, name) for name in fields}, item.tags) for item in items]
     return with_plain_lengths(rows, "length")
 
 
-def cut_rows(plan: CuttingPlan) -> list[Row]:
+def cut_rows(plan: CuttingPlan) -> list[OutputRow]:
     """A row for the pieces that each run gives to each order line."""
     numbers = {run: number for number, run in enumerate(plan.runs, 1)}
     rows = [
-        Row(
+        OutputRow(
             {
                 "pattern": numbers[cut.run],
                 "frequency": cut.run.frequency,
@@ -260,7 +260,7 @@ def cut_rows(plan: CuttingPlan) -> list[Row]:
     return with_plain_lengths(rows, "stock_length", "length")
 
 
-def rows_by_piece(results: Sequence[Planned]) -> list[Row]:
+def rows_by_piece(results: Sequence[Planned]) -> list[OutputRow]:
     """A row for each piece of a job."""
     check_size(piece_count(results), MAX_PIECES, "rows by piece")
     named = zip(names_of(results), map(plan_of, results), strict=True)
@@ -268,7 +268,7 @@ def rows_by_piece(results: Sequence[Planned]) -> list[Row]:
     return with_plain_lengths(rows, "stock_length", "start", "length")
 
 
-def _pieces_of(name: str, plan: CuttingPlan) -> Iterator[Row]:
+def _pieces_of(name: str, plan: CuttingPlan) -> Iterator[OutputRow]:
     problem, pattern, run = plan.problem, 0, None
     for cut in plan.objects():
         pattern, run = pattern + (cut.run is not run), cut.run
@@ -279,4 +279,4 @@ def _pieces_of(name: str, plan: CuttingPlan) -> Iterator[Row]:
                 *(*source, cut.stock.length, cut.stock.label, place, piece.start, item.length),
                 *(problem.unit, item.label, piece.is_surplus, code_of(name, cut, place)),
             )
-            yield Row(dict(zip(PIECE_COLUMNS, cells, strict=True)), item.tags, cut.stock.tags)
+            yield OutputRow(dict(zip(PIECE_COLUMNS, cells, strict=True)), item.tags, cut.stock.tags)

@@ -13,10 +13,10 @@ from cutstock._model import (
 )
 from cutstock._model.numbers import refusal
 from cutstock._model.units import convert
-from cutstock._report.spreadsheet import Rows
+from cutstock._report.spreadsheet import Records
 from cutstock._report.wording import Planned, Result, names_of, plan_of, uncut_of
 from cutstock.io._output.rows import (
-    Row,
+    OutputRow,
     cut_rows,
     item_rows,
     tabulated,
@@ -35,20 +35,22 @@ _CUT_COLUMNS = (
 )
 
 
-def _cut_rows(result: Result) -> Iterator[Row]:
+def _cut_rows(result: Result) -> Iterator[OutputRow]:
     if isinstance(result, Frontier):
         for number, point in enumerate(result, 1):
-            yield from (Row(row.cells | {"point": number}, row.tags) for row in _cut_rows(point))
+            yield from (
+                OutputRow(row.cells | {"point": number}, row.tags) for row in _cut_rows(point)
+            )
         return
     problem = plan_of(result).problem
     about = {"problem": problem.label, "unit": problem.unit}
-    yield from (Row(row.cells | about, row.tags) for row in cut_rows(plan_of(result)))
+    yield from (OutputRow(row.cells | about, row.tags) for row in cut_rows(plan_of(result)))
     for cells, tags, _ in item_rows(uncut_of(result)):
         left = {"pieces": 0, "surplus": 0, "uncut": cells["demand"]}
-        yield Row(cells | about | left, tags)
+        yield OutputRow(cells | about | left, tags)
 
 
-def cut_table(results: Sequence[Result]) -> tuple[list[str], Rows]:
+def cut_table(results: Sequence[Result]) -> tuple[list[str], Records]:
     """The same columns for every plan, two more where the rows call for them, and the tags."""
     rows = [row for result in results for row in _cut_rows(result)]
     optional = "point", "uncut"
@@ -65,7 +67,7 @@ def _own_heading(tag: str) -> str:
     return tag if _tag_heading(tag) == tag else escaped(f"tag_{tag}")
 
 
-def order_table(results: Sequence[Planned]) -> tuple[list[str], Rows]:
+def order_table(results: Sequence[Planned]) -> tuple[list[str], Records]:
     """Uncut items under the headings that the readers know for our own."""
     left = [result for result in results if uncut_of(result)]
     units = list(dict.fromkeys(plan_of(result).problem.unit for result in left)) or [""]
@@ -88,7 +90,7 @@ def order_table(results: Sequence[Planned]) -> tuple[list[str], Rows]:
                 "surplus_value": item.surplus_value,
             }
             tags = {_own_heading(tag): escaped(text) for tag, text in item.tags.items()}
-            rows.append(Row(cells, tags))
+            rows.append(OutputRow(cells, tags))
     optional = "max_surplus", "surplus_value"
     more = [name for name in optional if any(row.cells[name] not in (0, "any") for row in rows)]
     with_plain_lengths(rows, "surplus_value")

@@ -21,7 +21,7 @@ from cutstock._report.drawing import stacked_svg
 from cutstock._report.labels import PAPERS, labels_html
 from cutstock._report.pieces import MAX_LABELS, piece_count
 from cutstock._report.sheet import sheets_html
-from cutstock._report.spreadsheet import Rows, csv_bytes, xlsx_bytes
+from cutstock._report.spreadsheet import Records, csv_bytes, xlsx_bytes
 from cutstock._report.tables import text_of
 from cutstock._report.wording import Style, plan_of, unplanned
 from cutstock.io._output.rows import PIECE_COLUMNS, rows_by_piece, tabulated
@@ -134,7 +134,7 @@ def write_labels(
     object_name: str = "object",
     paper: Literal["a4", "letter"] | None = None,
 ) -> None:
-    """Write a page of labels, with a QR code for each piece and offcut, in cutting order.
+    """Write a page of labels, with a QR code for each piece and offcut, as they are cut.
 
     A code holds `object|piece|length|problem|label`, as the `code` of `piece_rows` does. For an
     offcut, `piece` is the word `offcut`. The file is replaced in one step.
@@ -261,7 +261,7 @@ def _with_unplanned(values: Sequence[Any]) -> list[Any]:
 
 
 def _write_table(
-    target: Path, title: str, columns: Sequence[str], rows: Rows, *, bare_signs: bool = False
+    target: Path, title: str, columns: Sequence[str], rows: Records, *, bare_signs: bool = False
 ) -> None:
     if _extension(target) != ".xlsx":
         return replace(target, csv_bytes(columns, rows, bare_signs=bare_signs))

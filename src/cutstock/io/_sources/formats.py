@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from cutstock.io._sources.grid import Scaled, cell_from
+from cutstock.io._sources.grid import ScaledCell, cell_from
 from cutstock.io._sources.measures import KILOGRAMS, Number, unit_in, unit_named
 from cutstock.io._words import says
 
@@ -30,7 +30,7 @@ DAYS_TO_1904 = 1462
 """Some workbooks count their dates from 1904."""
 
 
-class _Format(NamedTuple):
+class _NumberFormat(NamedTuple):
     """One section of a format.
 
     Attributes:
@@ -61,7 +61,7 @@ class _Format(NamedTuple):
 
 
 @lru_cache(maxsize=256)
-def _parsed(section: str) -> _Format:
+def _parsed(section: str) -> _NumberFormat:
     places: list[tuple[str, str]] = []
     decimals, text, is_after_point = "", "", False
     for digit, escaped, quoted, other in _TOKEN.findall(section):
@@ -77,18 +77,18 @@ def _parsed(section: str) -> _Format:
     is_spelt = any(text.strip() for _, text in places[1:]) and "/" not in codes
     unit = unit_named(places[0][1] + text if is_spelt else literals)
     scale = 1000 ** len("".join(_THOUSANDS.findall(codes)))
-    return _Format(codes, unit, scale, places, decimals, text)
+    return _NumberFormat(codes, unit, scale, places, decimals, text)
 
 
 @lru_cache(maxsize=256)
-def _sections(number_format: str) -> list[tuple[re.Match[str] | None, _Format]]:
+def _sections(number_format: str) -> list[tuple[re.Match[str] | None, _NumberFormat]]:
     """The sections with their conditions, as in `[<1000]0" mm";0.0," m"`."""
     text = number_format[:_LONGEST]
     sections = [] if text.startswith(";") else [each[0] for each in _SECTION.finditer(text)]
     return [(_CONDITION.search(section), _parsed(section)) for section in sections]
 
 
-def _format_for(number: float, number_format: str) -> _Format:
+def _format_for(number: float, number_format: str) -> _NumberFormat:
     for condition, section in _sections(number_format):
         if not condition or _COMPARISONS.get(condition[1], operator.eq)(
             number, float(condition[2])
@@ -97,7 +97,7 @@ def _format_for(number: float, number_format: str) -> _Format:
     return _parsed("")
 
 
-def _spelt(cell: str, form: _Format) -> str:
+def _spelt(cell: str, form: _NumberFormat) -> str:
     """A number's digits set out as a format has them; nothing if it would round or group them."""
     whole, _, decimals = cell.partition(".")
     is_plain = form.places and not set(form.codes) & set(",/+")
@@ -114,7 +114,7 @@ def _spelt(cell: str, form: _Format) -> str:
     return f"{text}{'.' * bool(decimals)}{decimals}{form.suffix}".strip()
 
 
-def _scaled(number: float, form: _Format) -> str:
+def _scaled(number: float, form: _NumberFormat) -> str:
     """A number that is shown in thousands. Only a unit beside it tells which is meant."""
     shown = cell_from(number / form.scale, form.unit)
     if form.unit:
@@ -123,7 +123,7 @@ def _scaled(number: float, form: _Format) -> str:
         return f"{shown}{'0' * ('.' in shown[-4:-3])} {weight}"  # 2.125 could be thousands.
     if not number or form.suffix.strip().lower().startswith("k"):
         return cell_from(number)
-    return Scaled(f"{cell_from(number)} shown as {shown}")
+    return ScaledCell(f"{cell_from(number)} shown as {shown}")
 
 
 @lru_cache(maxsize=2**13, typed=True)

@@ -34,7 +34,7 @@ class Blank(str):
     """A cell of a workbook whose formula gives no text. It looks empty, but is not."""
 
 
-class Scaled(str):
+class ScaledCell(str):
     """A cell of a workbook that shows its number in thousands, so that either may be meant."""
 
 

@@ -50,7 +50,7 @@ def _column_styles(table: Element) -> list[str]:
     return styles
 
 
-class _Book:
+class _OdsBook:
     def __init__(self, content: bytes, styles: bytes) -> None:
         self.root = fromstring(content)
         self.formats = odd_formats([fromstring(styles or b"<styles/>"), self.root])
@@ -113,7 +113,7 @@ class _Book:
 
 def ods_sheets(content: bytes, styles: bytes) -> list[Sheet]:
     """The sheets in a package's `content.xml`, under the styles there and in `styles.xml`."""
-    book = _Book(content, styles)
+    book = _OdsBook(content, styles)
     root = book.root
     hidden = {
         attribute(style, "name")

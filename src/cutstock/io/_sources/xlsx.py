@@ -62,7 +62,7 @@ def _column(letters: str) -> int:
     return sum((ord(letter) - ord("@")) * 26**at for at, letter in enumerate(letters[::-1])) - 1
 
 
-class _Book:
+class _XlsxBook:
     def __init__(self, parts: Mapping[str, bytes]) -> None:
         name = dict(_related(parts, "").values())["officeDocument"]
         self.root, self.related = fromstring(parts[name]), _related(parts, name)
@@ -141,7 +141,7 @@ class _Book:
 
 def xlsx_sheets(parts: Mapping[str, bytes]) -> list[Sheet]:
     """The worksheets in the parts of a package, whose names are in lower case."""
-    book = _Book(parts)
+    book = _XlsxBook(parts)
     sheets = []
     seen = set()
     for element in book.root.iterfind("{*}sheets/*"):

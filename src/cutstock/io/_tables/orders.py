@@ -10,7 +10,7 @@ import attrs
 from cutstock._model import CutstockError, Item, Length
 from cutstock._model.tags import NO_TAGS
 from cutstock.io._errors import ReadError, located
-from cutstock.io._request import Draft, Fields, Request, Source
+from cutstock.io._request import Keywords, OrderDraft, OrderFile, Request
 from cutstock.io._sources.grid import Table
 from cutstock.io._sources.measures import Measure
 from cutstock.io._tables.finding.sheets import names_stock_list
@@ -26,11 +26,11 @@ from cutstock.io._words import Word, mentions
 _MOST_JOINED_TEXTS = 5
 
 
-def _stated(lines: Lines) -> tuple[list[Fields], Fields]:
+def _stated(lines: Lines) -> tuple[list[Keywords], Keywords]:
     """The stocks and the kerf that the file states and the caller does not."""
     request, table = lines.columns.request, lines.table
-    stocks: list[Fields] = []
-    machine: Fields = {}
+    stocks: list[Keywords] = []
+    machine: Keywords = {}
     notes = []
     for row, (name, measure) in lines.sorted.facts:
         is_replaced = request.has_stock if name == "stock" else name in request.machine
@@ -180,7 +180,7 @@ def _remark(lines: Lines) -> None:
             )
 
 
-def orders_in(table: Table, request: Request, name: str = "") -> Source:
+def orders_in(table: Table, request: Request, name: str = "") -> OrderFile:
     """One draft for each material in a table, in the order in which they first come.
 
     Args:
@@ -197,7 +197,7 @@ def orders_in(table: Table, request: Request, name: str = "") -> Source:
         places[identity].append(at)
     items, notation = _Items(lines), lines.notation
     drafts = [
-        Draft(
+        OrderDraft(
             items=partial(items, own),
             longest=max(map(lines.sizes.__getitem__, own), default=0),
             stocks=stocks,
@@ -213,4 +213,4 @@ def orders_in(table: Table, request: Request, name: str = "") -> Source:
     ]
     inventory = None if stocks else stock_beside_orders(lines)
     mitres = partial(mitre_warnings, lines.columns, lines.rows)
-    return Source(drafts, lines.account(), inventory, kerf_warnings=mitres)
+    return OrderFile(drafts, lines.account(), inventory, kerf_warnings=mitres)

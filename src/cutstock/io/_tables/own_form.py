@@ -9,9 +9,9 @@ from cutstock._model import printable
 from cutstock._report.spreadsheet import FORMULA_AHEAD
 from cutstock.io._sources.grid import Row, trimmed
 
-Form: TypeAlias = Literal["rack", "orders", ""]
+OwnForm: TypeAlias = Literal["rack", "orders", ""]
 
-_AFTER_LENGTH: dict[Form, list[str]] = {
+_AFTER_LENGTH: dict[OwnForm, list[str]] = {
     "rack": ["quantity", "cost", "label"],
     "orders": ["quantity", "label"],
 }
@@ -21,7 +21,7 @@ _APOSTROPHE = re.compile(f"(^|;)'{FORMULA_AHEAD}")
 _CHANGED_IN_A_FILE = re.compile(r'^".*"$|_x[0-9a-fA-F]{4}_|[\ufffe\uffff]')
 
 
-def own_form(row: Row) -> Form:
+def own_form(row: Row) -> OwnForm:
     """Which of our tables has these headings, if one has."""
     if row.cell(0) == "material" and _LENGTH.fullmatch(row.cell(1)):
         for form, names in _AFTER_LENGTH.items():

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from cutstock.io._options import Column, Settings
+from cutstock.io._options import ColumnName, Settings
 from cutstock.io._sources.grid import Row
 from cutstock.io._sources.measures import has_digit, is_number, length_in
 from cutstock.io._tables.finding.remarks import fact_in, is_remark
@@ -23,7 +23,7 @@ class _Candidate(NamedTuple):
     """Whether the lengths have a word above them, and not just a unit or a word for stock."""
 
 
-def columns_named(row: Row, name: Column) -> list[int]:
+def columns_named(row: Row, name: ColumnName) -> list[int]:
     """The columns whose heading is a caller's name for them, in any case."""
     key = plain(name) if isinstance(name, str) else ""
     return [column for column, cell in enumerate(row.cells) if key and plain(cell) == key]

@@ -7,7 +7,7 @@ from itertools import chain
 from cutstock._model import Length
 from cutstock._model.numbers import brief_repr
 from cutstock.io._errors import Option, ReadError
-from cutstock.io._options import COLUMN_OPTIONS, Column
+from cutstock.io._options import COLUMN_OPTIONS, ColumnName
 from cutstock.io._request import Request
 from cutstock.io._sources.grid import FixedRows, Table, cells_in
 from cutstock.io._sources.measures import count_in, is_number, length_in
@@ -86,7 +86,7 @@ class Columns:
         is_tag = self.form and cell.startswith(('"', "tag_"))
         return Heading({Role.HARMLESS: SURE}) if is_tag else heading_of(cell)
 
-    def _named(self, name: Column, option: str) -> int:
+    def _named(self, name: ColumnName, option: str) -> int:
         found = columns_named(self.header, name) if self.header else []
         if not found and re.fullmatch("[0-9]{1,9}", str(name)) and 0 < int(name) <= self.width:
             found = [int(name) - 1]

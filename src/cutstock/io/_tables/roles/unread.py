@@ -1,7 +1,7 @@
 """Columns that would have a role if their cells had values, and must not be passed over."""
 
 from cutstock._model.numbers import brief_repr
-from cutstock.io._sources.grid import NoValue, Scaled
+from cutstock.io._sources.grid import NoValue, ScaledCell
 from cutstock.io._tables.headings import LAST_RESORT, SURE, Role
 from cutstock.io._tables.roles.columns import Columns
 from cutstock.io._words import Word, mentions
@@ -9,7 +9,7 @@ from cutstock.io._words import Word, mentions
 
 def unread(name: str, cell: str) -> str:
     """Why a cell has no value, if that is because of a formula or a number format."""
-    if isinstance(cell, Scaled):
+    if isinstance(cell, ScaledCell):
         return f"the {name} is {cell}, and either may be meant (take that number format off)"
     if not cell.startswith("="):
         return ""
@@ -22,7 +22,7 @@ def unread(name: str, cell: str) -> str:
 
 def has_no_value(cell: str) -> bool:
     """Whether a workbook's cell gives no value that can be trusted."""
-    return isinstance(cell, NoValue | Scaled)
+    return isinstance(cell, NoValue | ScaledCell)
 
 
 def _limiting_roles(columns: Columns, column: int) -> set[Role]:

@@ -102,6 +102,9 @@ def read_job(
     """
     if not isinstance(paths, Iterable) or isinstance(paths, str | bytes) or hasattr(paths, "read"):
         raise refusal(InvalidProblemError, "paths", "must be a list of files", paths)
+    for name, callback in ("on_read", on_read), ("on_error", on_error):
+        if callback is not None and not callable(callback):
+            raise refusal(InvalidProblemError, name, "must be callable", callback)
     files = list(paths)
     rule = surplus_rule(surplus)
     request = Request(
@@ -141,8 +144,8 @@ def _named_after_file(order: SourcedOrder) -> Problem:
 def _by_material(orders: Iterable[SourcedOrder], several: bool) -> tuple[Problem, ...]:
     parts = []
     for order in orders:
-        problem = order.problem
-        name = f"{order.file} ({problem.label})" if problem.label else str(order.file)
+        problem, file = order.problem, order.file or "a cut list"
+        name = f"{file} ({problem.label})" if problem.label else file
         if several:
             tag = {"file": order.file_name}
             items = [attrs.evolve(item, tags={**tag, **item.tags}) for item in problem.items]

@@ -30,8 +30,8 @@ from cutstock import (
     Stock,
 )
 from cutstock.io import dumps, loads, read_plan, read_problem, read_problems
-from cutstock.io._stored.document import json_schema
 from cutstock.testing.strategies import ALL_RULES, plans
+from tests.io.json_schema import json_schema
 from tests.io.samples import CHEAP, PROBLEM, SIMPLE, SOLUTION, VALUES
 
 # Users have files like these. They are never written again: a new version gets a file of its own.

@@ -42,10 +42,8 @@ class Cut:
 
     def __init__(self, run: Run, item: Item, pieces: int, surplus: int = 0) -> None:
         error = InvalidPlanError
-        run, item = (
-            checked_type(Run, run, "a cut's run", error),
-            checked_type(Item, item, "its item", error),
-        )
+        checked_type(Run, run, "a cut's run", error)
+        checked_type(Item, item, "its item", error)
         made = run.pattern.counts.get(item.length, 0) * run.frequency
         pieces = to_count(pieces, "a cut's pieces", least=1, most=made, error=error)
         surplus = to_count(surplus, "a cut's surplus", most=pieces, error=error)

@@ -10,9 +10,9 @@ from cutstock._model.limits import MAX_COUNT
 from cutstock._model.numbers import (
     Length,
     LengthLike,
-    brief_repr,
     format_length,
     length_repr,
+    refusal,
     sum_of_multiples,
     to_count,
     to_length,
@@ -43,9 +43,7 @@ def _pairs(counts: CountsLike) -> list[tuple[object, object]]:
             return [(length, count) for length, count in rows]
     except (TypeError, ValueError):
         pass
-    raise InvalidPlanError(
-        f"counts must map lengths to numbers of pieces, got {brief_repr(counts)}"
-    )
+    raise refusal(InvalidPlanError, "counts", "must map lengths to numbers of pieces", counts)
 
 
 @final

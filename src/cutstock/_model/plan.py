@@ -219,9 +219,9 @@ class CuttingPlan:
 
     def to_html(self) -> str:
         """A self-contained page to print for the operator."""
-        from cutstock._report import plan_html
+        from cutstock._report import sheets_html
 
-        return plan_html(self)
+        return sheets_html([self])
 
     def _repr_svg_(self) -> str:
         return self.to_svg()

@@ -82,11 +82,6 @@ bdi:not(:empty) + .remark {{ margin-left: .4rem }}
 """
 
 
-def plan_html(result: Planned) -> str:
-    """The sheet of one plan."""
-    return sheets_html([result])
-
-
 def sheets_html(results: Sequence[Result], style: Style = PLAIN) -> str:
     """A summary of several plans, then a sheet for each. A frontier gives its chart and plans."""
     plans = [result for result in results if not isinstance(result, Frontier)]

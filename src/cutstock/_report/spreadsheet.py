@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 from cutstock._model import FileFormatError
 from cutstock._report.markup import plain
 
-Records: TypeAlias = Sequence[Mapping[str, object]]
+TableRows: TypeAlias = Sequence[Mapping[str, object]]
 
 FORMULA_AHEAD = r"""(?=[\s"]*[=+\-@\uff1d\uff0b\uff0d\uff20])"""
 # Where the semicolon is the separator, a spreadsheet starts a new cell at one, even inside quotes.
@@ -20,7 +20,7 @@ _LONGEST_CELL = 32_767
 _MOST_ROWS = 1_048_576
 
 
-def csv_bytes(columns: Sequence[str], rows: Records, *, bare_signs: bool = False) -> bytes:
+def csv_bytes(columns: Sequence[str], rows: TableRows, *, bare_signs: bool = False) -> bytes:
     """UTF-8 with the mark that Excel needs. Text that would start a formula gets an apostrophe.
 
     With `bare_signs` a number such as the mitre -45 gets none, since a machine will read it.
@@ -38,7 +38,7 @@ def csv_bytes(columns: Sequence[str], rows: Records, *, bare_signs: bool = False
     return text.getvalue().encode("utf-8-sig")
 
 
-def xlsx_bytes(columns: Sequence[str], rows: Records, title: str) -> bytes:
+def xlsx_bytes(columns: Sequence[str], rows: TableRows, title: str) -> bytes:
     """A workbook of one sheet, in which all text is stored as text."""
     import openpyxl
     from openpyxl.styles import Font

@@ -7,7 +7,7 @@ from typing import final
 import attrs
 
 from cutstock._model import CuttingPlan, InvalidProblemError, Length, LengthLike, Problem
-from cutstock._model.numbers import brief_repr
+from cutstock._model.numbers import refusal
 from cutstock._native.jit import compile_seconds
 from cutstock._patterns.archive import Archive, standing
 from cutstock._patterns.context import Reducer, SearchContext
@@ -48,13 +48,11 @@ class Comparison:
 
 def _starts(problems: Iterable[Problem | CuttingPlan], time_limit: float) -> list[CuttingPlan]:
     if not isinstance(problems, Iterable) or not (given := list(problems)):
-        raise InvalidProblemError(
-            f"problems must hold at least one problem, got {brief_repr(problems)}"
-        )
+        raise refusal(InvalidProblemError, "problems", "must hold at least one problem", problems)
     for at, each in enumerate(given):
         if not isinstance(each, Problem | CuttingPlan):
-            raise InvalidProblemError(
-                f"problems[{at}] must be a Problem or a CuttingPlan, got {brief_repr(each)}"
+            raise refusal(
+                InvalidProblemError, f"problems[{at}]", "must be a Problem or a CuttingPlan", each
             )
     return [
         minimize_objects(each, time_limit=time_limit).plan if isinstance(each, Problem) else each
@@ -134,9 +132,7 @@ def compare(
     """
     named = isinstance(reducers, Mapping) and all(isinstance(name, str) for name in reducers)
     if not named or not reducers:
-        raise InvalidProblemError(
-            f"reducers must map names to reducers, got {brief_repr(reducers)}"
-        )
+        raise refusal(InvalidProblemError, "reducers", "must map names to reducers", reducers)
     options = Options(
         extra_objects=extra_objects,
         setup_cost=setup_cost,

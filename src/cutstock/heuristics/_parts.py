@@ -31,7 +31,7 @@ from cutstock._model import (
 )
 from cutstock._model.length_map import CountsLike
 from cutstock._model.limits import MAX_COUNT
-from cutstock._model.numbers import brief_repr
+from cutstock._model.numbers import brief_repr, refusal
 from cutstock._model.plan import own_stock
 from cutstock._model.rules import output_of, pattern_faults
 from cutstock._model.stock import StockLike, to_stock
@@ -211,7 +211,7 @@ def _is_finite(value: object) -> bool:
 
 def _value_array(instance: Instance, values: ValuesByLength) -> Floats:
     if not hasattr(values, "items"):
-        raise InvalidProblemError(f"values must map lengths to numbers, got {brief_repr(values)}")
+        raise refusal(InvalidProblemError, "values", "must map lengths to numbers", values)
     by_length = {}
     for key, value in values.items():
         if not _is_finite(value):
@@ -228,9 +228,7 @@ def _usable(problem: Problem, stock: StockLike | None) -> list[Stock]:
     if stock is None:
         return [each for each in problem.stocks if each.available != 0]
     if (own := own_stock(problem, to_stock(stock))) not in problem.stocks:
-        raise InvalidProblemError(
-            f"stock must be one stock of the problem, got {brief_repr(stock)}"
-        )
+        raise refusal(InvalidProblemError, "stock", "must be one stock of the problem", stock)
     return [own]
 
 

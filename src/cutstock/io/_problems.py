@@ -218,14 +218,9 @@ class Maker:
         kerf = max((problem.machine.kerf for problem in problems), default=0)
         if kerf and self.source.kerf_warnings:
             account = account.warning(*self.source.kerf_warnings(kerf, problems[0].unit))
-        return Reading(
-            problems=tuple(problems),
-            columns=account.columns,
-            sheet=account.sheet,
-            inventory=self.source.inventory if self.request.inventory is None else None,
-            notes=account.notes,
-            warnings=(*account.warnings, *self._unit_warnings(problems)),
-        )
+        account = account.warning(*self._unit_warnings(problems))
+        inventory = self.source.inventory if self.request.inventory is None else None
+        return Reading(problems=tuple(problems), inventory=inventory, **account._asdict())
 
 
 def shared_count(problems: Sequence[Problem]) -> str | None:

@@ -7,7 +7,7 @@ from functools import cache, partial
 from typing import TYPE_CHECKING
 
 from cutstock._model import CuttingPlan, InvalidProblemError, LengthLike, to_count
-from cutstock._model.numbers import brief_repr, format_length
+from cutstock._model.numbers import format_length, refusal
 from cutstock._model.values import checked_type
 from cutstock._patterns.context import MergingReducer, Reducer, SearchContext
 from cutstock._patterns.contract import name_of, to_reducers
@@ -23,10 +23,8 @@ if TYPE_CHECKING:
 
 def _rules_of(reducer: Reducer) -> tuple[str, ...]:
     if isinstance(reducer, type) or not callable(reducer):
-        raise InvalidProblemError(
-            "reducer must be a function or an instance that can be called, "
-            f"got {brief_repr(reducer)}"
-        )
+        rule = "must be a function or an instance that can be called"
+        raise refusal(InvalidProblemError, "reducer", rule, reducer)
     return REDUCER_RULES + MERGE_RULES if isinstance(reducer, MergingReducer) else REDUCER_RULES
 
 

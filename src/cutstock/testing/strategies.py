@@ -22,7 +22,7 @@ from cutstock._model import (
     Problem,
     to_count,
 )
-from cutstock._model.numbers import brief_repr
+from cutstock._model.numbers import brief_repr, refusal
 from cutstock._model.rules import pattern_faults
 from cutstock._model.values import checked_type
 from cutstock.testing._choices import Drawn
@@ -70,9 +70,7 @@ _LEAST_STOCK = 5
 def known_rules(rules: Iterable[str], name: str) -> list[str]:
     """The rules given, checked and in a fixed order."""
     if isinstance(rules, str) or not isinstance(rules, Iterable):
-        raise InvalidProblemError(
-            f"{name} must be a collection of shop rules, got {brief_repr(rules)}"
-        )
+        raise refusal(InvalidProblemError, name, "must be a collection of shop rules", rules)
     given = list(rules)
     for rule in given:
         if rule not in ALL_RULES:

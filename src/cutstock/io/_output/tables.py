@@ -13,7 +13,7 @@ from cutstock._model import (
 )
 from cutstock._model.numbers import refusal
 from cutstock._model.units import convert
-from cutstock._report.spreadsheet import Records
+from cutstock._report.spreadsheet import TableRows
 from cutstock._report.wording import Planned, Result, names_of, plan_of, uncut_of
 from cutstock.io._output.rows import (
     OutputRow,
@@ -50,7 +50,7 @@ def _cut_rows(result: Result) -> Iterator[OutputRow]:
         yield OutputRow(cells | about | left, tags)
 
 
-def cut_table(results: Sequence[Result]) -> tuple[list[str], Records]:
+def cut_table(results: Sequence[Result]) -> tuple[list[str], TableRows]:
     """The same columns for every plan, two more where the rows call for them, and the tags."""
     rows = [row for result in results for row in _cut_rows(result)]
     optional = "point", "uncut"
@@ -67,7 +67,7 @@ def _own_heading(tag: str) -> str:
     return tag if _tag_heading(tag) == tag else escaped(f"tag_{tag}")
 
 
-def order_table(results: Sequence[Planned]) -> tuple[list[str], Records]:
+def order_table(results: Sequence[Planned]) -> tuple[list[str], TableRows]:
     """Uncut items under the headings that the readers know for our own."""
     left = [result for result in results if uncut_of(result)]
     units = list(dict.fromkeys(plan_of(result).problem.unit for result in left)) or [""]

@@ -21,7 +21,7 @@ from cutstock._report.drawing import stacked_svg
 from cutstock._report.labels import PAPERS, labels_html
 from cutstock._report.pieces import MAX_LABELS, piece_count
 from cutstock._report.sheet import sheets_html
-from cutstock._report.spreadsheet import Records, csv_bytes, xlsx_bytes
+from cutstock._report.spreadsheet import TableRows, csv_bytes, xlsx_bytes
 from cutstock._report.tables import text_of
 from cutstock._report.wording import Style, plan_of, unplanned
 from cutstock.io._output.rows import PIECE_COLUMNS, rows_by_piece, tabulated
@@ -261,7 +261,7 @@ def _with_unplanned(values: Sequence[Any]) -> list[Any]:
 
 
 def _write_table(
-    target: Path, title: str, columns: Sequence[str], rows: Records, *, bare_signs: bool = False
+    target: Path, title: str, columns: Sequence[str], rows: TableRows, *, bare_signs: bool = False
 ) -> None:
     if _extension(target) != ".xlsx":
         return replace(target, csv_bytes(columns, rows, bare_signs=bare_signs))

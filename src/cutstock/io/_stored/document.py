@@ -8,23 +8,12 @@ from decimal import Decimal, InvalidOperation
 from itertools import accumulate
 from typing import Any, Final, TypeVar, get_args, get_origin, overload
 
-from cutstock._model import (
-    CutstockError,
-    InvalidProblemError,
-)
-from cutstock._model.numbers import brief_repr
+from cutstock._model import CutstockError, InvalidProblemError
+from cutstock._model.numbers import brief_repr, refusal
 from cutstock.io._errors import ReadError
 from cutstock.io._limits import MAX_BYTES, MAX_NESTING, MAX_VALUES, MIB
 from cutstock.io._sources.text import decode
-from cutstock.io._stored.schema import (
-    TYPES,
-    Form,
-    Value,
-    array_of,
-    definitions,
-    members,
-    stored_form,
-)
+from cutstock.io._stored.schema import TYPES, Form, Value, array_of, members, stored_form
 
 FORMAT_VERSION: Final = 2
 """The version of the stored form that is written. It and all earlier ones are read."""
@@ -42,8 +31,11 @@ _LONGEST_NUMBER = 100
 
 def _tagged(value: object) -> dict[str, object]:
     if (name := _NAMES.get(type(value))) is None:
-        raise InvalidProblemError(
-            f"value must be one of {', '.join(TYPES)}, or a list of these, got {brief_repr(value)}"
+        raise refusal(
+            InvalidProblemError,
+            "value",
+            f"must be one of {', '.join(TYPES)}, or a list of these",
+            value,
         )
     return {"type": name, "value": stored_form(TYPES[name]).write(value)}
 
@@ -60,34 +52,6 @@ def _form_named(name: object, path: str) -> Form:
 
 
 _LIST_FORM = array_of(Form(_tagged, _untagged, {"$ref": "#/$defs/entry"}))
-
-
-def json_schema() -> dict[str, Any]:
-    """The JSON Schema of a document of any version, as the docs publish it."""
-
-    def tagged(values: dict[str, Any], **more: object) -> dict[str, Any]:
-        return {
-            "type": "object",
-            "properties": {**more, "type": {"enum": list(values)}, "value": True},
-            "required": [*more, "type", "value"],
-            "additionalProperties": False,
-            "allOf": [
-                {
-                    "if": {"properties": {"type": {"const": name}}},
-                    "then": {"properties": {"value": schema}},
-                }
-                for name, schema in values.items()
-            ],
-        }
-
-    values = {name: {"$ref": f"#/$defs/{name}"} for name in TYPES}
-    versions = {"enum": list(range(1, FORMAT_VERSION + 1))}
-    return {
-        "$schema": "https://json-schema.org/draft/2020-12/schema",
-        "title": "A value stored by cutstock",
-        **tagged(values | {_LIST: _LIST_FORM.schema}, format={"const": _FORMAT}, version=versions),
-        "$defs": {"entry": tagged(values), **definitions()},
-    }
 
 
 def _holds_array(stored: object) -> bool:
@@ -242,11 +206,14 @@ def loads(text: str | bytes, kind: Any = None) -> Any:
     is_list = (get_origin(kind) or kind) is list
     element = next(iter(get_args(kind)), None) if is_list else kind
     if element is not None and element not in list(_NAMES):
-        raise InvalidProblemError(
-            f"kind must be a stored type, such as Problem or list[Solution], got {brief_repr(kind)}"
+        raise refusal(
+            InvalidProblemError,
+            "kind",
+            "must be a stored type, such as Problem or list[Solution]",
+            kind,
         )
     if not isinstance(text, str | bytes):
-        raise InvalidProblemError(f"text must be str or bytes, got {brief_repr(text)}")
+        raise refusal(InvalidProblemError, "text", "must be str or bytes", text)
     if isinstance(text, bytes):
         text = decode(text, fallback=False).text
     value = parse_stored(text.removeprefix("\ufeff"))

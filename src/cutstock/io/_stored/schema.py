@@ -249,9 +249,3 @@ def _form_of(hint: Any) -> Form:
 
 TYPES: dict[str, type] = {kind.__name__: kind for kind in get_args(Value)}
 """Each stored type by its name in the format."""
-
-
-def definitions() -> dict[str, Any]:
-    """The JSON Schema of a number, and of each stored type."""
-    number = {"anyOf": [_NUMBER_PATTERN, {"type": "number", "minimum": 0}]}
-    return {"number": number} | {name: stored_form(kind).schema for name, kind in TYPES.items()}

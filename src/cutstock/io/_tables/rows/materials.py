@@ -23,7 +23,7 @@ _DITTO = ('"', "''", "\u3003", "ditto", "idem", "dito", "do.", "-")
 _GROUPED_BY_POINT = re.compile(r"[0-9]+\.[0-9]{3}(?: ?m)?")
 
 
-class _Share(NamedTuple):
+class _NamePart(NamedTuple):
     """A column's share in the material of each row."""
 
     column: int
@@ -65,7 +65,7 @@ def _texts(
     return ["" if text == "-" else text for text in texts] if "-" in texts else texts
 
 
-def _naming(columns: Columns, rows: Sequence[Row], column: int) -> _Share:
+def _naming(columns: Columns, rows: Sequence[Row], column: int) -> _NamePart:
     """Stock may be for any material, and only what is round has a diameter."""
     several = len(columns.roles[Role.MATERIAL]) + len(columns.roles.get(Role.SECTION, ())) > 1
     is_optional = several and columns.headings[column].has(Word.DIAMETER)
@@ -82,15 +82,15 @@ def _naming(columns: Columns, rows: Sequence[Row], column: int) -> _Share:
         and (columns.is_stock or not columns.roles.get(Role.SECTION))
     ):
         raise _no_material(columns, rows[blank], column)
-    return _Share(column, texts)
+    return _NamePart(column, texts)
 
 
-def _section(columns: Columns, rows: Sequence[Row], column: int) -> _Share:
+def _section(columns: Columns, rows: Sequence[Row], column: int) -> _NamePart:
     """Numbers are written one way, so that 45, 45.0 and 45 mm are the same."""
     texts = _texts(columns, rows, column, may_be_blank=True)
     measures = {text: measure for text in set(texts) if (measure := length_in(text))}
     if not measures or len(measures) < len(set(texts) - {""}):
-        return _Share(column, texts)
+        return _NamePart(column, texts)
     units = {measure.unit for measure in measures.values()} - {""}
     unit = units.pop() if len(units) == 1 else "mm"
     written: dict[str, str] = {}
@@ -99,11 +99,11 @@ def _section(columns: Columns, rows: Sequence[Row], column: int) -> _Share:
         size = convert(measures[text].value(), measures[text].unit, unit)
         spelling = format_length(size, "fraction" if "/" in text else "decimal")
         written[text] = spellings.setdefault(size, spelling)
-    return _Share(column, [written.get(text, "") for text in texts], is_number=True)
+    return _NamePart(column, [written.get(text, "") for text in texts], is_number=True)
 
 
 def _check_no_dittos(
-    columns: Columns, rows: Sequence[Row], names: list[_Share], part: _Share
+    columns: Columns, rows: Sequence[Row], names: list[_NamePart], part: _NamePart
 ) -> None:
     """Blanks that stand for different sections above them would share a bar."""
     if all(part.texts) or not part.is_number:
@@ -116,7 +116,7 @@ def _check_no_dittos(
             raise _no_material(columns, rows[own[blank]], part.column)
 
 
-def _keys(parts: Sequence[_Share], rows: int) -> Iterator[tuple[str, ...]]:
+def _keys(parts: Sequence[_NamePart], rows: int) -> Iterator[tuple[str, ...]]:
     return zip(*(part.texts for part in parts), strict=True) if parts else repeat((), rows)
 
 
@@ -130,7 +130,7 @@ def _given_away(
     column: int,
     texts: Sequence[str],
     sizes: Sequence[Length],
-    known: list[_Share],
+    known: list[_NamePart],
 ) -> Sequence[str]:
     """What each cell of a column that is not headed as a material says of one."""
     heading, cells = columns.headings[column], set(texts) - {""}
@@ -156,7 +156,9 @@ def _given_away(
     return [found.get(pair, "") for pair in pairs]
 
 
-def _doubt(columns: Columns, column: int, known: list[_Share], texts: Sequence[str]) -> ReadError:
+def _doubt(
+    columns: Columns, column: int, known: list[_NamePart], texts: Sequence[str]
+) -> ReadError:
     first, second = list(dict.fromkeys(filter(None, texts)))[:2]
     used = sorted(part.column + 1 for part in known)
     return columns.refusal(
@@ -170,8 +172,8 @@ def _doubt(columns: Columns, column: int, known: list[_Share], texts: Sequence[s
 
 
 def _hidden_parts(
-    columns: Columns, rows: Sequence[Row], sizes: Sequence[Length], known: list[_Share]
-) -> Iterator[_Share]:
+    columns: Columns, rows: Sequence[Row], sizes: Sequence[Length], known: list[_NamePart]
+) -> Iterator[_NamePart]:
     """Use a column whose values all name materials. Where only some do, and differ, ask."""
     for column in sorted([*columns.free(), *columns.roles.get(Role.LABEL, ())]):
         heading = columns.headings[column]
@@ -189,7 +191,7 @@ def _hidden_parts(
         has_sections = any(map(sections.has_section, set(found)))
         if all(found) and (differs or (has_sections and not heading.has(Word.NOTE))):
             columns.roles.setdefault(Role.SECTION, []).append(column)
-            yield _Share(column, found)
+            yield _NamePart(column, found)
         elif differs and (
             (has_sections and not heading.has(Word.NOTE)) or 2 * found.count("") <= len(found)
         ):
@@ -198,7 +200,7 @@ def _hidden_parts(
             columns.notes.append(f"{columns.name(column)} may name materials, but is not used so")
 
 
-def _name(parts: Sequence[_Share], texts: Sequence[str]) -> str:
+def _name(parts: Sequence[_NamePart], texts: Sequence[str]) -> str:
     """As in `Oak 45x90`. A blank among numbers keeps its place."""
     words = []
     for is_number, run in groupby(zip(parts, texts, strict=True), lambda pair: pair[0].is_number):
@@ -208,8 +210,8 @@ def _name(parts: Sequence[_Share], texts: Sequence[str]) -> str:
 
 
 def _parts_by_product(
-    columns: Columns, rows: Sequence[Row], sizes: Sequence[Length], known: list[_Share]
-) -> Iterator[_Share]:
+    columns: Columns, rows: Sequence[Row], sizes: Sequence[Length], known: list[_NamePart]
+) -> Iterator[_NamePart]:
     """A part has one length. So an article that has several is cut up, or is made of them."""
     is_slit = columns.headings[columns.length].has(Word.WIDTH)
     for column in sorted([*columns.free(), *columns.roles.get(Role.LABEL, ())]):
@@ -226,7 +228,7 @@ def _parts_by_product(
         doubt = f"{columns.name(column)} may name different materials"
         if is_slit and all(texts) and (recurs or not are_codes):  # A mill sells what it slits.
             columns.roles.setdefault(Role.SECTION, []).append(column)
-            yield _Share(column, texts)
+            yield _NamePart(column, texts)
         elif recurs and are_codes and heading.has(Word.CODE):
             raise _doubt(columns, column, known, texts)
         else:
@@ -235,8 +237,8 @@ def _parts_by_product(
 
 
 def _parts_by_winding(
-    columns: Columns, rows: Sequence[Row], known: list[_Share]
-) -> Iterator[_Share]:
+    columns: Columns, rows: Sequence[Row], known: list[_NamePart]
+) -> Iterator[_NamePart]:
     """Rolls of one material cannot share a set if their lengths or their cores differ."""
     columns.winding = winding_columns(columns, rows)
     for column in columns.winding:

@@ -9,7 +9,7 @@ import attrs
 
 from cutstock._core.clock import Clock
 from cutstock._model import CuttingPlan, InvalidProblemError, Length, LengthLike, Problem
-from cutstock._model.numbers import brief_repr
+from cutstock._model.numbers import refusal
 from cutstock._native.jit import compile_seconds
 from cutstock._patterns.best import BestPlans, standing
 from cutstock._patterns.context import Control, Reducer, SearchContext, with_control
@@ -50,13 +50,11 @@ class Comparison:
 
 def _starts(problems: Iterable[Problem | CuttingPlan], options: Options) -> list[CuttingPlan]:
     if not isinstance(problems, Iterable) or not (given := list(problems)):
-        raise InvalidProblemError(
-            f"problems must hold at least one problem, got {brief_repr(problems)}"
-        )
+        raise refusal(InvalidProblemError, "problems", "must hold at least one problem", problems)
     for at, each in enumerate(given):
         if not isinstance(each, Problem | CuttingPlan):
-            raise InvalidProblemError(
-                f"problems[{at}] must be a Problem or a CuttingPlan, got {brief_repr(each)}"
+            raise refusal(
+                InvalidProblemError, f"problems[{at}]", "must be a Problem or a CuttingPlan", each
             )
     step_1 = partial(
         minimize_objects, time_limit=options.time_limit, should_stop=options.should_stop
@@ -135,9 +133,7 @@ def compare(
     """
     named = isinstance(reducers, Mapping) and all(isinstance(name, str) for name in reducers)
     if not named or not reducers:
-        raise InvalidProblemError(
-            f"reducers must map names to reducers, got {brief_repr(reducers)}"
-        )
+        raise refusal(InvalidProblemError, "reducers", "must map names to reducers", reducers)
     options = Options(
         extra_objects=extra_objects,
         setup_cost=setup_cost,

@@ -1,8 +1,8 @@
 """Making problems of what files hold and the stock and machine that the caller gives."""
 
 import logging
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import attrs
 
@@ -13,10 +13,10 @@ from cutstock._model.units import MILLIMETRES, convert
 from cutstock.io._errors import Option, ReadError
 from cutstock.io._reading import Account, Reading
 from cutstock.io._request import (
-    Draft,
-    Fields,
+    Keywords,
+    OrderDraft,
+    OrderFile,
     Request,
-    Source,
     converted,
     draft_of,
     longest_of,
@@ -38,7 +38,7 @@ def _materials(labels: Sequence[str]) -> str:
     return ", ".join(map(brief_repr, labels[:_NAMED_MATERIALS])) + more
 
 
-def _unit_by_fit(drafts: Sequence[Draft], stocks: Sequence[Fields]) -> str:
+def _unit_by_fit(drafts: Sequence[OrderDraft], stocks: Sequence[Keywords]) -> str:
     """The unit of bare lengths, if a stock that has a unit leaves no doubt about it.
 
     Pieces that fill a tenth of the stock in millimetres would not fit in any larger unit. Feet and
@@ -57,7 +57,7 @@ def _unit_by_fit(drafts: Sequence[Draft], stocks: Sequence[Fields]) -> str:
     return "in" if lengths[0].unit == "ft" and are_no_feet and piece <= 12 * feet else ""
 
 
-def wanted_drafts(source: Source, request: Request) -> Sequence[Draft]:
+def wanted_drafts(source: OrderFile, request: Request) -> Sequence[OrderDraft]:
     """The drafts of the material that the caller names, or all."""
     if (wanted := request.settings.material) is None:
         return source.drafts
@@ -82,7 +82,7 @@ class Maker:
     """
 
     def __init__(
-        self, source: Source, request: Request, names: Mapping[Material, str] | None = None
+        self, source: OrderFile, request: Request, names: Mapping[Material, str] | None = None
     ) -> None:
         self.source, self.request = source, request
         self.account = source.account
@@ -94,7 +94,7 @@ class Maker:
             if self.inventory is not None:
                 everything = (draft.material for draft in source.drafts)
                 self.names = names or names_in(self.inventory, everything)
-                own = {self.names[draft.material] for draft in self.drafts}
+                own = [self.names[draft.material] for draft in self.drafts]
                 check_sharing(self.inventory, own)
                 serving = (lot for name in {*own, ""} for lot in self.inventory.get(name, ()))
                 stocks = stock_fields(serving, self.inventory.unit)
@@ -103,7 +103,7 @@ class Maker:
     def _note(self, note: str) -> None:
         self.account = self.account.noting(note)
 
-    def _unit_by(self, stocks: Sequence[Fields]) -> str:
+    def _unit_by(self, stocks: Sequence[Keywords]) -> str:
         own = self.drafts[0].unit
         if own and self.inventory is not None and not self.inventory.unit:
             self._check_bare_inventory(own, longest_of(stocks, "") or 0)
@@ -122,7 +122,7 @@ class Maker:
                 Option("unit"),
             )
 
-    def _stocks(self, draft: Draft, unit: str) -> Sequence[Stock]:
+    def _stocks(self, draft: OrderDraft, unit: str) -> Sequence[Stock]:
         if self.inventory is None:
             if not (stocks := self.request.stocks or draft.stocks):
                 raise ReadError("it names no stock length; give one with ", Option("stock"))
@@ -146,7 +146,7 @@ class Maker:
             ]
         return self.inventory.stock_for(name, unit=unit)
 
-    def problem(self, draft: Draft, stocks: Sequence[Stock] = ()) -> Problem:
+    def problem(self, draft: OrderDraft, stocks: Sequence[Stock] = ()) -> Problem:
         """The problem of one material, from its own stock unless another is given."""
         request, stored = self.request, draft.stored
         with within(self.source.path):
@@ -184,7 +184,7 @@ class Maker:
                 else draft.notation,
             )
 
-    def unstocked(self, draft: Draft) -> Problem:
+    def unstocked(self, draft: OrderDraft) -> Problem:
         """The problem of a material that the inventory lacks, with a stand-in for its stock."""
         length = draft.longest
         if draft.object_weight and (rack := self.inventory) is not None:
@@ -218,14 +218,9 @@ class Maker:
         kerf = max((problem.machine.kerf for problem in problems), default=0)
         if kerf and self.source.kerf_warnings:
             account = account.warning(*self.source.kerf_warnings(kerf, problems[0].unit))
-        return Reading(
-            problems=tuple(problems),
-            columns=account.columns,
-            sheet=account.sheet,
-            inventory=self.source.inventory if self.request.inventory is None else None,
-            notes=account.notes,
-            warnings=(*account.warnings, *self._unit_warnings(problems)),
-        )
+        account = account.warning(*self._unit_warnings(problems))
+        inventory = self.source.inventory if self.request.inventory is None else None
+        return Reading(problems=tuple(problems), inventory=inventory, **account._asdict())
 
 
 def shared_count(problems: Sequence[Problem]) -> str | None:
@@ -261,7 +256,26 @@ def in_unit(problem: Problem, unit: str) -> Problem:
     )
 
 
-def joined(problems: Sequence[Problem]) -> Problem:
+class MaterialOrder(NamedTuple):
+    """An order that is joined with those of the same `material`. `name` is for messages."""
+
+    material: str
+    name: str
+    problem: Problem
+    windings: Sequence[Winding]
+
+
+def joined_by_material(orders: Iterable[MaterialOrder]) -> list[Problem]:
+    """One problem for each material, unless its rolls cannot share a set or its machines differ."""
+    groups: dict[str, list[MaterialOrder]] = {}
+    for order in orders:
+        groups.setdefault(order.material, []).append(order)
+    for group in groups.values():
+        check_wound_alike((order.name, order.windings) for order in group)
+    return [_joined([order.problem for order in group]) for group in groups.values()]
+
+
+def _joined(problems: Sequence[Problem]) -> Problem:
     """Problems of one material and one stock as one, in the unit of the first."""
     first = problems[0]
     if len(problems) == 1:
@@ -282,21 +296,16 @@ def log(reading: Reading | Account) -> None:
         _log.warning("%s", warning)
 
 
-def reading_of(source: Source, request: Request) -> Reading:
+def reading_of(source: OrderFile, request: Request) -> Reading:
     """A problem for each material that is wanted, and the account of them."""
     maker = Maker(source, request)
     problems = list(map(maker.problem, maker.drafts))
     if maker.inventory is not None:
-        by_name: dict[str, list[Problem]] = {}
-        wound: dict[str, list[tuple[str, Sequence[Winding]]]] = {}
-        for draft, problem in zip(maker.drafts, problems, strict=True):
-            by_name.setdefault(problem.material, []).append(problem)
-            name = brief_repr(draft.material.name)
-            wound.setdefault(problem.material, []).append((name, draft.windings))
         with within(source.path):
-            for orders in wound.values():
-                check_wound_alike(orders)
-            problems = list(map(joined, by_name.values()))
+            problems = joined_by_material(
+                MaterialOrder(each.material, brief_repr(draft.material.name), each, draft.windings)
+                for draft, each in zip(maker.drafts, problems, strict=True)
+            )
     reading = maker.reading(problems)
     log(reading)
     if request.stocks and (warning := shared_count(problems)):
@@ -308,7 +317,7 @@ def reading_of(source: Source, request: Request) -> Reading:
 def under_rules(problem: Problem, request: Request) -> Problem:
     """A stored problem with the caller's changes to its machine."""
     draft = draft_of(problem)
-    return Maker(Source([draft]), request).problem(draft)
+    return Maker(OrderFile([draft]), request).problem(draft)
 
 
 def only_material(inventory: Inventory, request: Request) -> Inventory:

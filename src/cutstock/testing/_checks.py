@@ -7,14 +7,14 @@ from functools import cache, partial
 from typing import TYPE_CHECKING
 
 from cutstock._model import CuttingPlan, InvalidProblemError, LengthLike, to_count
-from cutstock._model.numbers import brief_repr, format_length
+from cutstock._model.numbers import format_length, refusal
 from cutstock._model.values import checked_type
 from cutstock._patterns.context import MergingReducer, Reducer, SearchContext
 from cutstock._patterns.contract import name_of, to_reducers
 from cutstock.testing._coverage import CheckReport
 from cutstock.testing._message import error_for
 from cutstock.testing._rules import MERGE_RULES, REDUCER_RULES, Example, faults_of
-from cutstock.testing._search import Failure, Trial, failures
+from cutstock.testing._search import Failure, TriedExample, failures
 from cutstock.testing.strategies import SHOP_RULES, ShopRule, known_rules
 
 if TYPE_CHECKING:
@@ -23,15 +23,13 @@ if TYPE_CHECKING:
 
 def _rules_of(reducer: Reducer) -> tuple[str, ...]:
     if isinstance(reducer, type) or not callable(reducer):
-        raise InvalidProblemError(
-            "reducer must be a function or an instance that can be called, "
-            f"got {brief_repr(reducer)}"
-        )
+        rule = "must be a function or an instance that can be called"
+        raise refusal(InvalidProblemError, "reducer", rule, reducer)
     return REDUCER_RULES + MERGE_RULES if isinstance(reducer, MergingReducer) else REDUCER_RULES
 
 
 def _failures(
-    reducer: Reducer, rules: Iterable[str], max_examples: int, seed: int, trials: list[Trial]
+    reducer: Reducer, rules: Iterable[str], max_examples: int, seed: int, trials: list[TriedExample]
 ) -> Iterator[Failure]:
     _rules_of(reducer)
     max_examples, seed = to_count(max_examples, "max_examples", least=1), to_count(seed, "seed")
@@ -68,7 +66,7 @@ def check_reducer(
         True
     """
     __tracebackhide__ = True
-    trials: list[Trial] = []
+    trials: list[TriedExample] = []
     shop_rules = known_rules(rules, "rules")
     for failure in _failures(reducer, shop_rules, max_examples, seed, trials):
         raise error_for(reducer, failure)

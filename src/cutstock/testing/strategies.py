@@ -22,7 +22,7 @@ from cutstock._model import (
     Problem,
     to_count,
 )
-from cutstock._model.numbers import brief_repr
+from cutstock._model.numbers import brief_repr, refusal
 from cutstock._model.rules import pattern_faults
 from cutstock._model.values import checked_type
 from cutstock.testing._choices import Drawn
@@ -70,9 +70,7 @@ _LEAST_STOCK = 5
 def known_rules(rules: Iterable[str], name: str) -> list[str]:
     """The rules given, checked and in a fixed order."""
     if isinstance(rules, str) or not isinstance(rules, Iterable):
-        raise InvalidProblemError(
-            f"{name} must be a collection of shop rules, got {brief_repr(rules)}"
-        )
+        raise refusal(InvalidProblemError, name, "must be a collection of shop rules", rules)
     given = list(rules)
     for rule in given:
         if rule not in ALL_RULES:
@@ -270,8 +268,8 @@ def patterns(
 @st.composite
 def _patterns_of(draw: st.DrawFn, problem: Problem) -> Pattern:
     machine, stock = problem.machine, draw(st.sampled_from(problem.stocks))
-    order = draw(st.permutations(list(problem.demand)))
-    counts = fill(Drawn(draw), stock, machine, {length: stock.length // length for length in order})
+    lengths = draw(st.permutations(list(problem.demand)))
+    counts = fill(Drawn(draw), stock, machine, {each: stock.length // each for each in lengths})
     assume(counts)
     pattern = Pattern(stock, counts)
     for length in problem.demand:

@@ -1,6 +1,7 @@
 import contextlib
 import errno
 import logging
+import math
 import multiprocessing
 import os
 import signal
@@ -49,13 +50,13 @@ def gated(work, marker):
     """`work`, for which the caller waits until a worker has begun; else it would do it all."""
     caller = os.getpid()
 
-    def gate(task, on_progress):
+    def gate(task, on_progress=None, should_stop=None):
         if os.getpid() != caller:
             marker.touch()
         deadline = time.monotonic() + 100
         while not marker.exists() and time.monotonic() < deadline:
             time.sleep(0.02)
-        return work(task, on_progress, os.getpid() != caller)
+        return work(task, on_progress or should_stop, os.getpid() != caller)
 
     return gate
 
@@ -108,6 +109,28 @@ def test_what_on_progress_returns_or_raises_reaches_its_own_problem(tmp_path):
     }
 
 
+def test_a_stop_reaches_the_search_of_a_worker(tmp_path):
+    def work(problem, should_stop, _):
+        return solve(problem, effort=math.inf, time_limit=None, should_stop=should_stop)
+
+    problems, begun = cutgen.instances(12, count=2), tmp_path / "begun"
+    outcomes = cutstock.call_many(gated(work, begun), problems, workers=2, should_stop=begun.exists)
+    assert [each.timed_out for each in outcomes] == [True, True]
+
+
+@pytest.mark.parametrize("executor", [contextlib.nullcontext, ThreadPoolExecutor])
+def test_after_a_stop_each_problem_gets_its_first_plan(executor):
+    with executor() as running:
+        stopped = solve_many(GOOD, executor=running, should_stop=lambda: True)
+    assert stopped == [solve(problem, time_limit=0) for problem in GOOD]
+
+
+def test_an_error_in_should_stop_is_not_lost():
+    [outcome] = solve_many(GOOD[:1], should_stop=[].pop)
+    assert isinstance(outcome, SolverError)
+    assert "IndexError" in str(outcome)
+
+
 def test_the_problem_of_a_killed_worker_is_solved_again(tmp_path, caplog):
     def work(number, _, in_worker):
         if in_worker:
@@ -120,7 +143,7 @@ def test_the_problem_of_a_killed_worker_is_solved_again(tmp_path, caplog):
 
 def test_a_batch_is_finished_when_no_worker_can_start(alone, monkeypatch, caplog):
     monkeypatch.setattr(batch_pool, "interpreter", lambda: "/no/such/python")
-    assert Batch(lambda task, on_progress: -task, [1, 2]).run(2) == [-1, -2]
+    assert Batch(lambda task: -task, [1, 2]).run(2) == [-1, -2]
     assert "without all its workers" in caplog.text
 
 
@@ -132,7 +155,7 @@ def test_a_closed_pipe_may_raise_what_it_does_on_windows(monkeypatch):
             raise OSError(errno.EINVAL, "Invalid argument")
 
     monkeypatch.setattr(subprocess, "Popen", OnWindows)
-    assert Batch(lambda task, on_progress: -task, [1, 2]).run(2) == [-1, -2]
+    assert Batch(lambda task: -task, [1, 2]).run(2) == [-1, -2]
 
 
 def test_a_reducer_that_cannot_be_sent_runs_in_the_caller():

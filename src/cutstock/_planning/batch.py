@@ -15,10 +15,11 @@ from cutstock._model import (
 )
 from cutstock._model.numbers import refusal, to_limit
 from cutstock._patterns.context import Reducer
+from cutstock._patterns.contract import callers_errors
 from cutstock._planning.batch_pool import Batch, usable_cores
 from cutstock._planning.batch_worker import Result, attempt
 from cutstock._planning.defaults import DEFAULT_REDUCERS
-from cutstock._planning.options import Options
+from cutstock._planning.options import Options, for_good
 from cutstock._planning.solve import solve
 
 _Outcome = Solution | CutstockError
@@ -38,6 +39,7 @@ def solve_many(
     seed: int = 0,
     reducers: Iterable[Reducer] = DEFAULT_REDUCERS,
     on_progress: Callable[[Solution], object] | None = None,
+    should_stop: Callable[[], object] | None = None,
     threads: int = 1,
 ) -> list[Solution | CutstockError]:
     """`solve` for each problem, on all local cores or on an executor.
@@ -62,6 +64,8 @@ def solve_many(
         on_progress: Receives each better solution of each problem, and stops that problem's
             search by returning `True`. Without an executor it is called in this process, one call
             at a time; with one, wherever the problem is solved.
+        should_stop: As in `solve`, and asked where `on_progress` is called. Once it says so, each
+            problem that is left gets its first plan.
         threads: As in `solve`, for each problem. With a worker on each core, more gain nothing.
 
     Returns:
@@ -95,12 +99,14 @@ def solve_many(
         "seed": seed,
         "threads": threads,
     }
-    options["reducers"] = Options(**options, reducers=reducers, on_progress=on_progress).reducers
-    work = bind(solve, **options)
+    callbacks: dict[str, Any] = {"on_progress": on_progress, "should_stop": should_stop}
+    work = bind(
+        solve, **options, reducers=Options(**options, **callbacks, reducers=reducers).reducers
+    )
     if executor is not None:
-        return _on_executor(executor, bind(attempt, work, on_progress=on_progress), list(problems))
+        return _on_executor(executor, bind(attempt, work, **callbacks), list(problems))
     report = None if on_progress is None else lambda _, solution: on_progress(solution)
-    return call_many(work, problems, workers=workers, on_progress=report)
+    return call_many(work, problems, workers=workers, on_progress=report, should_stop=should_stop)
 
 
 def call_many(
@@ -111,10 +117,12 @@ def call_many(
     share_cores: bool = False,
     on_progress: Callable[[int, Solution], object] | None = None,
     on_done: Callable[[int, Result | CutstockError], object] | None = None,
+    should_stop: Callable[[], object] | None = None,
 ) -> list[Result | CutstockError]:
     """`function(value)` for each value, on all local cores: `solve_many` for any other search.
 
-    The callbacks get the value's index first. They are called in this process, one call at a time.
+    `on_progress` and `on_done` get the value's index first. They are called in this process, one
+    call at a time.
 
     Args:
         function: Such as `tradeoff`, `functools.partial(order_runs, seed=3)`, or your own.
@@ -125,6 +133,7 @@ def call_many(
         on_progress: Receives each better solution, and stops that search by returning `True`.
             `function` must then take `on_progress=`, as `solve` does.
         on_done: Receives each result or error as soon as it is there.
+        should_stop: As for `solve_many`. `function` must then take it too.
 
     Returns:
         For each value in order, its result or its error, as from `solve_many`.
@@ -140,15 +149,16 @@ def call_many(
     """
     if not isinstance(values, Iterable) or isinstance(values, str | bytes):
         raise refusal(InvalidProblemError, "values", "must be an iterable", values)
-    for name, given in ("function", function), ("on_progress", on_progress), ("on_done", on_done):
+    callbacks = {"on_progress": on_progress, "on_done": on_done, "should_stop": should_stop}
+    for name, given in {"function": function, **callbacks}.items():
         if not callable(given) and (given is not None or name == "function"):
             raise refusal(InvalidProblemError, name, "must be callable", given)
     tasks, workers = list(values), to_limit(workers, "workers", least=1)
     if share_cores and tasks:
         cores = usable_cores()
         function = bind(function, threads=max(min(workers or cores, cores) // len(tasks), 1))
-    work = function if on_progress else lambda task, on_progress: function(task)
-    return Batch(work, tasks, on_progress=on_progress, on_done=on_done).run(workers)
+    stop = None if should_stop is None else callers_errors()(for_good(should_stop))
+    return Batch(function, tasks, on_progress, on_done, stop).run(workers)
 
 
 def _on_executor(

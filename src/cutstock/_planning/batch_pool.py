@@ -25,7 +25,7 @@ import numpy as np
 
 from cutstock._core.child import interpreter, start
 from cutstock._model import CutstockError, Solution
-from cutstock._planning.batch_worker import DONE, LOG, PROGRESS, Result, attempt, send
+from cutstock._planning.batch_worker import CALLBACK, DONE, LOG, Result, attempt, send
 from cutstock._planning.warm import warm_up
 
 _START_WORKER = (
@@ -48,24 +48,18 @@ def usable_cores() -> int:
 
 
 class Batch(Generic[Result]):
-    """Calls `work(task, on_progress=...)` for each task.
-
-    `on_progress` and `on_done` get the task's place first. They are called in this process, one
-    call at a time, though not always from the same thread.
-    """
+    """Calls `work(task)` for each task, with `on_progress=` and `should_stop=` if it has them."""
 
     def __init__(
         self,
         work: Callable[..., Result],
         tasks: Sequence[Any],
-        *,
         on_progress: Callable[[int, Solution], object] | None = None,
         on_done: Callable[[int, Result | CutstockError], object] | None = None,
+        should_stop: Callable[[], bool] | None = None,
     ) -> None:
-        self._work = work
-        self._tasks = tasks
-        self._on_progress = on_progress
-        self._on_done = on_done
+        self._work, self._tasks, self._on_done = work, tasks, on_done
+        self._on_progress, self._should_stop = on_progress, should_stop
         self._waiting = deque(range(len(tasks)))
         self._outcomes: dict[int, Result | CutstockError] = {}
         self._changed = threading.Condition()
@@ -80,8 +74,9 @@ class Batch(Generic[Result]):
                 warm_up()  # If anything must be compiled, the workers then need not each do so.
                 self._start_workers(processes - 1, cleanup)
             while (place := self._take(wait=True)) is not None:
-                report = partial(self._report, place) if self._on_progress else None
-                self._finish(place, attempt(self._work, self._tasks[place], on_progress=report))
+                self._finish(
+                    place, attempt(self._work, self._tasks[place], **self._callbacks(place))
+                )
         return [self._outcomes[place] for place in range(len(self._tasks))]
 
     def _take(self, *, wait: bool) -> int | None:
@@ -92,6 +87,10 @@ class Batch(Generic[Result]):
 
     def _is_complete(self) -> bool:
         return len(self._outcomes) == len(self._tasks)
+
+    def _callbacks(self, place: int) -> dict[str, Callable[..., bool]]:
+        given = {"on_progress": partial(self._report, place)} if self._on_progress else {}
+        return {**given, "should_stop": self._should_stop} if self._should_stop else {**given}
 
     def _report(self, place: int, solution: Solution) -> bool:
         with self._calling_back:
@@ -113,7 +112,7 @@ class Batch(Generic[Result]):
 
         try:
             log_level = logging.getLogger("cutstock").getEffectiveLevel()
-            briefing = (cloudpickle.dumps(self._work), self._on_progress is not None, log_level)
+            briefing = (cloudpickle.dumps(self._work), [*self._callbacks(0)], log_level)
             for _ in range(count):
                 cleanup.enter_context(self._worker(python, briefing))
         except Exception as error:
@@ -146,8 +145,9 @@ class Batch(Generic[Result]):
                 kind, content = pickle.load(incoming)
                 if kind == LOG:
                     logging.getLogger(content.name).handle(content)
-                elif kind == PROGRESS:
-                    send(outgoing, attempt(self._report, place, content))
+                elif kind == CALLBACK and place is not None:
+                    name, arguments = content
+                    send(outgoing, attempt(self._callbacks(place)[name], *arguments))
                 elif kind == DONE:
                     if place is not None:
                         self._finish(place, content)

@@ -7,18 +7,22 @@ import queue
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any, BinaryIO, TypeVar
 
-from cutstock._model import CutstockError, Solution, SolverError
+from cutstock._core.clock import now
+from cutstock._model import CutstockError, SolverError
 from cutstock._planning.warm import warm_up
 
 Result = TypeVar("Result")
 
 # A worker sends pairs of a kind and its content, and waits for an answer to all but a LOG.
 READY = "ready"
-PROGRESS = "progress"
+CALLBACK = "callback"
 DONE = "done"
 LOG = "log"
+
+_SECONDS_A_QUESTION = 0.02  # A search asks whether to stop more often than a pipe can answer.
 
 _log = logging.getLogger("cutstock.batch")
 
@@ -51,7 +55,7 @@ class _Parent:
         os.dup2(nowhere, 0)
         os.dup2(nowhere, 1)
         self._answers: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        self._sending = threading.Lock()
+        self._sending, self._next_question = threading.Lock(), 0.0
         threading.Thread(target=self._listen, daemon=True).start()
 
     def _listen(self) -> None:
@@ -68,9 +72,13 @@ class _Parent:
         self.tell(kind, content)
         return self._answers.get()
 
-    def report(self, solution: Solution) -> object:
-        """Stands in for the caller's `on_progress`, which runs in the parent."""
-        answer = self.ask(PROGRESS, solution)
+    def call(self, name: str, *arguments: object) -> object:
+        """Stands in for one of the caller's callbacks, which runs in the parent."""
+        if name == "should_stop":
+            if now() < self._next_question:
+                return False
+            self._next_question = now() + _SECONDS_A_QUESTION
+        answer = self.ask(CALLBACK, (name, arguments))
         if isinstance(answer, CutstockError):
             raise answer
         return answer
@@ -86,12 +94,12 @@ def serve() -> None:
 
     parent = _Parent()
     warm_up()
-    pickled_work, wants_progress, log_level = parent.ask(READY)
+    pickled_work, names, log_level = parent.ask(READY)
     work = pickle.loads(pickled_work)
     library_log = logging.getLogger("cutstock")
     library_log.setLevel(log_level)
     library_log.addHandler(QueueHandler(parent))  # type: ignore[arg-type]
-    on_progress = parent.report if wants_progress else None
+    callbacks = {name: partial(parent.call, name) for name in names}
     outcome = None
     while True:
-        outcome = attempt(work, parent.ask(DONE, outcome), on_progress=on_progress)
+        outcome = attempt(work, parent.ask(DONE, outcome), **callbacks)

@@ -53,7 +53,7 @@ class Options:
         self.threads = to_count(threads, "threads", least=1)
         self.reducers = to_reducers(reducers)
         self.on_progress = on_progress
-        self.should_stop = None if should_stop is None else _for_good(should_stop)
+        self.should_stop = None if should_stop is None else for_good(should_stop)
         self.time_limit, self.clock = time_limit, Clock(time_limit, self.should_stop)
 
     @property
@@ -62,7 +62,7 @@ class Options:
         return all(each in self.reducers for each in DEFAULT_REDUCERS)
 
 
-def _for_good(should_stop: Callable[[], object]) -> Callable[[], bool]:
+def for_good(should_stop: Callable[[], object]) -> Callable[[], bool]:
     """The caller's `should_stop`, asked by one thread at a time, and never again after a yes."""
     stopped, asking = False, Lock()
 

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from contextlib import suppress
+from fractions import Fraction
 from itertools import count
 from unittest import mock
 
@@ -42,6 +43,8 @@ def _check(call):
     try:
         results = _results(call.function, given, options | {"on_progress": seen.append})
     except (InfeasibleError, SolverError) as error:
+        if call.function == "reduce_patterns":
+            return _check_refused_reduction(call, given, error)
         return _check_refusal(call, error)
     for solution in {each.plan: each for each in [*seen[:3], *seen[-3:], *results]}.values():
         _check_plan(call, solution)
@@ -87,6 +90,22 @@ def _check_refusal(call, error):
     )
 
 
+def _check_refused_reduction(call, given, error):
+    assert given.open_stacks > call.options["max_open_stacks"], "the plan given would do"
+    if call.is_tiny and isinstance(error, InfeasibleError):
+        least = _least_cost(call, given.problem)
+        assert least is None or least > _max_cost(call, given)
+    return "too many stacks"
+
+
+def _max_cost(call, given):
+    options, dearest = call.options, max(map(given.problem.cost_of, given.problem.stocks))
+    caps = [options["extra_objects"] * dearest] if "extra_objects" in options else []
+    if "setup_cost" in options:
+        caps.append(Fraction(options["setup_cost"]) * given.pattern_count)
+    return given.cost + (0 if options.get("same_output") else min(caps, default=0))
+
+
 def _least_cost(call, problem):
     limit = call.options.get("max_open_stacks")
     return oracle.least_cost(problem) if limit is None else least_cost_within(problem, limit)
@@ -129,7 +148,7 @@ def _check_by_brute_force(call, results):
     for each in results:
         fewest = oracle.fewest_patterns(plan.problem, each.plan.cost, output_of=output_of)
         assert each.pattern_bound <= fewest
-        if searched and each.plan.cost == least and call.function != "reduce_patterns":
+        if searched and each.plan.cost == least and call.function in ("solve", "tradeoff"):
             assert each.plan.pattern_count == fewest
 
 
@@ -150,8 +169,9 @@ def _check_uses(solution, by):
 def _check_reduction(call, given, plan):
     assert plan.problem == given.problem
     assert plan.pattern_count <= given.pattern_count
-    dearest = max(map(given.problem.cost_of, given.problem.stocks))
-    assert plan.cost <= given.cost + call.options.get("extra_objects", 0) * dearest
+    assert plan.cost <= _max_cost(call, given)
+    if given.open_stacks <= call.options.get("max_open_stacks", math.inf):
+        assert _rank(plan, call.options) <= _rank(given, call.options)
     assert not call.options.get("same_output") or oracle.output(plan) == oracle.output(given)
 
 

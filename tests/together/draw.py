@@ -24,14 +24,13 @@ from cutstock import (
 )
 
 BAR = 6000
+_SEARCH = "max_open_stacks effort time_limit seed reducers threads should_stop"
 TAKEN = {
-    "solve": (
-        "extra_objects setup_cost partial max_open_stacks start effort time_limit seed reducers "
-        "threads should_stop"
-    ),
-    "tradeoff": "max_extra_objects max_open_stacks effort time_limit seed reducers threads",
-    "reduce_patterns": "extra_objects same_output effort time_limit seed reducers threads",
-    "solve_with_kombi": "partial time_limit",
+    "solve": f"extra_objects setup_cost partial start {_SEARCH}",
+    "tradeoff": f"max_extra_objects partial {_SEARCH}",
+    "reduce_patterns": f"extra_objects setup_cost same_output {_SEARCH}",
+    "solve_with_kombi": "partial time_limit should_stop",
+    "minimize_objects": "partial effort time_limit should_stop",
 }
 
 
@@ -60,7 +59,7 @@ def draw(seed):
     offcut_value *= machine.min_offcut is not None
     stocks = _stocks(dice, items, is_tiny)
     problem = Problem(items, stocks, machine=machine, offcut_value=offcut_value)
-    function = dice.choices(list(TAKEN), [14, 2, 3, 1])[0]
+    function = dice.choices(list(TAKEN), [14, 2, 3, 0.4, 0.6])[0]
     options = _options(dice, problem, is_tiny)
     if function == "solve_with_kombi" and not is_tiny:  # CBC goes on until the time limit.
         options["time_limit"] = 2

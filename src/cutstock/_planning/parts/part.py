@@ -20,7 +20,7 @@ from cutstock._planning.search import Search
 from cutstock._planning.stacks import narrowed
 
 
-class Part:
+class PlanPart:
     """What is left of a search's problem once some runs are cut.
 
     Args:

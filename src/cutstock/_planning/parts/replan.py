@@ -9,11 +9,12 @@ from typing import NamedTuple, TypeAlias
 
 import attrs
 
+from cutstock._core.rules.runs import frequency_from, frequency_up_to
 from cutstock._model import CuttingPlan, Length, Pattern, Run, Stock
 from cutstock._planning.allowance import Allowance
 from cutstock._planning.least_cost import Start, quick_plan
 from cutstock._planning.line import SearchLine
-from cutstock._planning.parts.part import Part
+from cutstock._planning.parts.part import PlanPart
 from cutstock._planning.search import Search
 from cutstock._planning.steps import follow
 
@@ -27,23 +28,24 @@ _MAX_WINS = 10
 
 
 @attrs.frozen(eq=False)
-class _Known:
+class _PricedPattern:
     """A pattern, with what the draws ask of it."""
 
     pattern: Pattern
+    stock: int  # its place in the problem
     counts: dict[Length, int]
     loss: int  # how far the price of its pieces falls short of what the stock can hold
     is_old: bool
 
 
-_Choice: TypeAlias = dict[_Known, int]
+_Choice: TypeAlias = dict[_PricedPattern, int]
 """The runs that stay, with their frequencies."""
 
 
 class _Completion(NamedTuple):
     """What some runs leave to be cut, a plan for that, and the plan of both together."""
 
-    part: Part
+    part: PlanPart
     start: Start
     whole: CuttingPlan
 
@@ -61,9 +63,10 @@ class Replanning:
         self._random = Random(search.options.seed)
         self._work = min(search.options.effort, _MAX_EFFORT) * min(1, _LARGE_PLAN / (len(old) or 1))
         self._price, self._worth = ({}, {}) if search.is_over() else _prices(search.prover())
-        self._known: dict[Pattern, _Known] = {}
+        self._stocks = {stock: at for at, stock in enumerate(search.problem.stocks)}
+        self._known: dict[Pattern, _PricedPattern] = {}
         self._old = self._choice(old, is_old=True)
-        self._tried: set[frozenset[tuple[_Known, int]]] = set()
+        self._tried: set[frozenset[tuple[_PricedPattern, int]]] = set()
         self._demand = dict(search.problem.demand.items())
         lengths = {item.length for item in search.problem.items}
         self._limits = {length: search.problem.surplus_limit(length) for length in lengths}
@@ -101,7 +104,9 @@ class Replanning:
                 counts = dict(pattern.counts.items())
                 price = sum(self._price.get(length, 0) * n for length, n in counts.items())
                 loss = max(0, self._worth.get(pattern.stock, 0) - price)
-                self._known[pattern] = _Known(pattern, counts, loss, is_old)
+                self._known[pattern] = _PricedPattern(
+                    pattern, self._stocks[pattern.stock], counts, loss, is_old
+                )
             choice[self._known[pattern]] = run.frequency
         return choice
 
@@ -133,7 +138,7 @@ class Replanning:
         self._random.shuffle(loose)
         return self._fitted(staying, loose[count:])
 
-    def _winning_back(self, held: _Choice, missing: list[_Known], count: int) -> _Choice:
+    def _winning_back(self, held: _Choice, missing: list[_PricedPattern], count: int) -> _Choice:
         """The runs of a plan, with one more old pattern in place of so many new ones."""
         staying, wanted = dict(held), self._random.choice(missing)
         new, old = ([each for each in held if each.is_old == kind] for kind in (False, True))
@@ -146,13 +151,13 @@ class Replanning:
         return self._random.choice([0, 0, 1, 1, 2, 3])
 
     def _loosened(
-        self, staying: _Choice, among: Iterable[_Known], count: int, lengths: Set[Length]
-    ) -> list[_Known]:
+        self, staying: _Choice, among: Iterable[_PricedPattern], count: int, lengths: Set[Length]
+    ) -> list[_PricedPattern]:
         """Take runs out: mostly ones that hold these lengths, share lengths, and waste much."""
         waste = {each: each.loss * staying[each] for each in among}
         total = sum(waste.values()) or 1
         ties = {each: 0.1 + 5 * len(each.counts.keys() & lengths) for each in waste}
-        loose: list[_Known] = []
+        loose: list[_PricedPattern] = []
         while ties and len(loose) < count and not self._search.is_over():
             weights = [tie * (1 + len(waste) * waste[each] / total) for each, tie in ties.items()]
             [gone] = self._random.choices(list(ties), weights)
@@ -162,9 +167,9 @@ class Replanning:
                 ties[each] += not each.counts.keys().isdisjoint(gone.counts)
         return loose
 
-    def _fitted(self, staying: _Choice, resized: list[_Known]) -> _Choice:
+    def _fitted(self, staying: _Choice, resized: list[_PricedPattern]) -> _Choice:
         """Frequencies within the problem's limits: those given, and drawn ones for `resized`."""
-        machine, draw = self._search.problem.machine, self._random
+        shop, draw = self._search.started.instance.shop, self._random
         need, cut, choice = dict(self._demand), Counter[Stock](), {}
         for each in [*staying, *resized]:
             counts, stock = each.counts.items(), each.pattern.stock
@@ -172,15 +177,13 @@ class Replanning:
                 meeting = [-(-need.get(length, 0) // count) for length, count in counts]
                 near = draw.choice([min(meeting), draw.choice(meeting), self._old[each]])
                 frequency = near + draw.choice([0, 0, -1, -1, 1, -draw.randint(0, max(0, near))])
-            frequency = max(frequency, machine.min_run)
-            frequency += -frequency % machine.run_multiple
+            frequency = frequency_from(shop, each.stock, frequency)
             for length, count in counts:
                 if (limit := self._limits[length]) is not None:
                     frequency = min(frequency, (need.get(length, 0) + limit) // count)
             if stock.available is not None:
                 frequency = min(frequency, stock.available - cut[stock])
-            frequency -= frequency % machine.run_multiple
-            if frequency >= machine.min_run:
+            if frequency := frequency_up_to(shop, each.stock, frequency):
                 choice[each] = frequency
                 if stock.available is not None:
                     cut[stock] += frequency
@@ -201,7 +204,9 @@ class Replanning:
     def _completed(self, choice: _Choice) -> _Completion | None:
         """These runs with the rest of the order cut anew, if it can be."""
         search = self._search
-        part = Part(search, [Run(each.pattern, frequency) for each, frequency in choice.items()])
+        part = PlanPart(
+            search, [Run(each.pattern, frequency) for each, frequency in choice.items()]
+        )
         start = quick_plan(part.problem, search.clock)
         return start and _Completion(part, start, part.whole(start.solution.plan))
 

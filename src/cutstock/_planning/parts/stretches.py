@@ -10,7 +10,7 @@ from contextlib import suppress
 from cutstock._model import CuttingPlan, InfeasibleError, Run, SolverError
 from cutstock._patterns.best import BestPlans
 from cutstock._planning.allowance import Allowance
-from cutstock._planning.parts.part import Part
+from cutstock._planning.parts.part import PlanPart
 from cutstock._planning.search import Search
 from cutstock._planning.stacks import start_within
 
@@ -56,7 +56,7 @@ def _pass_over(start: CuttingPlan, search: Search, allowance: Allowance) -> None
             end = min(at + (size or plan.pattern_count), plan.pattern_count)
             if (stretch := plan.runs[at:end], effort) not in tried:
                 tried.add((stretch, effort))
-                part = Part(search, plan.runs[:at], plan.runs[end:], wanted=stretch)
+                part = PlanPart(search, plan.runs[:at], plan.runs[end:], wanted=stretch)
                 alone = CuttingPlan(part.problem, stretch)
                 spare = allowance.max_cost(met.plans[0].cost) - plan.cost
                 within = Allowance(extra_cost=spare, setup_cost=allowance.setup_cost, base=alone)

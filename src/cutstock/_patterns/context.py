@@ -1,5 +1,6 @@
 """The one door through which every heuristic is called."""
 
+import copy
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Protocol, final, runtime_checkable
@@ -153,15 +154,10 @@ class SearchContext:
     ) -> "SearchContext":
         """A context for a reducer that this one calls. Deadline, reports and `rng` are shared."""
         asked = None if max_cost is None else to_total(max_cost, "max_cost")
-        inner = SearchContext(
-            min(cap for cap in (self.max_cost, asked, self._control.max_cost) if cap is not None),
-            setup_cost=self.setup_cost,
-            same_output=self.same_output,
-            rng=self.rng,
-            effort=self.effort if effort is None else effort,
-            threads=self.threads,
-        )
-        return with_control(inner, self._control)
+        caps = (cap for cap in (self.max_cost, asked, self._control.max_cost) if cap is not None)
+        work = self.effort if effort is None else to_amount(effort, "effort")
+        set_fields(inner := copy.copy(self), max_cost=min(caps), effort=work)
+        return inner
 
 
 def with_control(context: SearchContext, control: Control) -> SearchContext:

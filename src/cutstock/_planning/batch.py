@@ -164,31 +164,20 @@ def call_many(
 def _on_executor(
     executor: Executor, work: Callable[[Problem], _Outcome], problems: list[Problem]
 ) -> list[_Outcome]:
-    futures: list[Future[_Outcome]] = []
+    submitted: list[Future[_Outcome] | SolverError] = []
     try:
-        for problem in problems:
-            futures.append(_submitted(executor, work, problem))
-        return [_outcome_of(future) for future in futures]
+        submitted += (_or_failure(bind(executor.submit, work, each)) for each in problems)
+        return [at if isinstance(at, SolverError) else _or_failure(at.result) for at in submitted]
     except BaseException:
-        for future in futures:
-            future.cancel()
+        for future in submitted:
+            if not isinstance(future, SolverError):
+                future.cancel()
         raise
 
 
-def _submitted(
-    executor: Executor, work: Callable[[Problem], _Outcome], problem: Problem
-) -> Future[_Outcome]:
+def _or_failure(step: Callable[[], Result]) -> Result | SolverError:
     try:
-        return executor.submit(work, problem)
-    except Exception as error:
-        refused: Future[_Outcome] = Future()
-        refused.set_exception(error)
-        return refused
-
-
-def _outcome_of(future: Future[_Outcome]) -> _Outcome:
-    try:
-        return future.result()
+        return step()
     except Exception as error:
         failure = SolverError(f"the executor failed with {type(error).__name__}: {error}")
         failure.__cause__ = error

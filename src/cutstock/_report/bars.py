@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple
 
-from cutstock._model import CuttingPlan, Length, Pattern, Run
+from cutstock._model import Length, Pattern, Run
 from cutstock._model.pattern import losses_of, stretches
 from cutstock._report.markup import (
     INK,
+    MUTED,
     PAPER,
+    Block,
     Markup,
     element,
     joined,
@@ -16,17 +17,18 @@ from cutstock._report.markup import (
     text_at,
     text_width,
 )
-from cutstock._report.wording import Words
+from cutstock._report.wording import View
 
 # Pale enough for dark text, also in grey print. Colour only helps to follow a length down the page.
 _PIECE_FILLS = (
     *("#a8d1f0", "#f9cf9a", "#b5e0b0", "#f3b8c0", "#d3c4ee", "#f5eb9e", "#a3e0db"),
     *("#e2c7b0", "#f4c6ea", "#d5e59b", "#bcc6f5", "#fbbda0", "#c9dbe0"),
 )
-SCRAP_FILL = "url(#cutstock-scrap) #9aa5b1"
-OFFCUT_FILL = "url(#cutstock-offcut) #ffffff"
-SAWN_FILL = "#52606d"
+_SCRAP_FILL = "url(#cutstock-scrap) #9aa5b1"
+_OFFCUT_FILL = "url(#cutstock-offcut) #ffffff"
+_SAWN_FILL = "#52606d"
 
+GAP = 10
 _LENGTH_SIZE = 13
 _LABEL_SIZE = 11
 _PADDING = 4
@@ -34,11 +36,11 @@ _NARROWEST_PIECE = 3  # Narrower ones would be all outline, so they are drawn as
 _NARROWEST_LABEL = 30
 
 
-def textures() -> Markup:
+def _textures() -> Markup:
     """Hatching for scrap and dots for an offcut, which tell them apart without colour."""
     paper = element("rect", width=6, height=6, fill=PAPER)
     tile: dict[str, str | float] = {"width": 6, "height": 6, "patternUnits": "userSpaceOnUse"}
-    line = element("rect", width=1.6, height=6, fill=SAWN_FILL)
+    line = element("rect", width=1.6, height=6, fill=_SAWN_FILL)
     dot = element("circle", cx=3, cy=3, r=0.9, fill="#2f7d4f")
     return element(
         "defs",
@@ -47,33 +49,34 @@ def textures() -> Markup:
     )
 
 
-def box(left: float, width: float, height: float, fill: str, tip: str) -> Markup:
+def _box(left: float, width: float, height: float, fill: str, tip: str) -> Markup:
     """An outlined rectangle, with the text that a pointer resting on it shows."""
     shape: dict[str, str | float] = {"x": left, "width": width, "height": height, "fill": fill}
     return element("rect", element("title", tip), **shape, stroke=INK, stroke_width=0.7)
 
 
-def remainder_of(plan: CuttingPlan, run: Run) -> str:
-    """What is left of each object of a run, in words."""
-    _, offcut, scrap = losses_of(run.pattern, plan.problem.machine)
-    if rest := offcut or scrap:
-        return f"{'offcut' if offcut else 'scrap'} {Words(plan.problem).length(rest)}"
-    return ""
-
-
-class Bar(NamedTuple):
-    """A drawn pattern. It is `legible` if every length in it could be written on it."""
-
-    markup: Markup
-    legible: bool
+def legend(view: View, left: float) -> Block:
+    """The textures that a plan's bars use, and what they mean."""
+    balance = view.plan.balance
+    entries = [
+        ("offcut, to keep", _OFFCUT_FILL, balance.offcuts),
+        ("scrap", _SCRAP_FILL, balance.scrap),
+        ("kerf and trim", _SAWN_FILL, view.plan.runs and view.has_kerf_or_trim),
+    ]
+    parts = []
+    for name, fill, is_used in entries:
+        if is_used:
+            parts += [_box(left, 26, 14, fill, name), text_at(left + 32, 11, name, fill=MUTED)]
+            left += 52 + text_width(name, 12)
+    swatches = element("g", _textures(), *parts, transform="translate(0 4)")
+    return Block(swatches, 34 if parts else GAP)
 
 
 class Bars:
     """Draws the runs of one plan, all to the same scale and with one colour for each length."""
 
-    def __init__(self, plan: CuttingPlan, width: float) -> None:
-        self.words = Words(plan.problem)
-        self._plan = plan
+    def __init__(self, view: View, width: float) -> None:
+        self._view, plan = view, view.plan
         self._machine = plan.problem.machine
         self._longest = max((run.pattern.stock.length for run in plan.runs), default=1)
         self._width = width
@@ -92,10 +95,13 @@ class Bars:
         """The order lines that a run's pieces of one length go to."""
         return ", ".join(self._labels.get((run.pattern, length), ()))
 
-    def draw(self, run: Run) -> Bar:
-        """Trim, then the pieces as laid out with the kerf between them, then the remainder."""
+    def draw(self, run: Run) -> tuple[Markup, bool]:
+        """A bar, and whether every length in it could be written on it.
+
+        Trim comes first, then the pieces as laid out with kerf between them, then the remainder.
+        """
         stock, machine = run.pattern.stock.length, self._machine
-        parts, legible = [self._box(0, stock, SAWN_FILL, "kerf and trim")], True
+        parts, legible = [self._box(0, stock, _SAWN_FILL, "kerf and trim")], True
         start = machine.trim
         for length, count in stretches(run):
             parts += self._pieces(run, start, length, count)
@@ -105,15 +111,15 @@ class Bars:
             start += count * (length + machine.kerf)
         _, offcut, scrap = losses_of(run.pattern, machine)
         if rest := offcut or scrap:
-            fill = OFFCUT_FILL if offcut else SCRAP_FILL
-            parts.append(self._box(stock - rest, rest, fill, remainder_of(self._plan, run)))
-        return Bar(joined(parts), legible)
+            fill = _OFFCUT_FILL if offcut else _SCRAP_FILL
+            parts.append(self._box(stock - rest, rest, fill, self._view.remainder(run)))
+        return joined(parts), legible
 
     def _scaled(self, length: Length) -> float:
         return float(length / self._longest) * self._width
 
     def _box(self, start: Length, length: Length, fill: str, tip: str) -> Markup:
-        return box(self._scaled(start), self._scaled(length), self.height, fill, tip)
+        return _box(self._scaled(start), self._scaled(length), self.height, fill, tip)
 
     def _span(self, length: Length, count: int) -> Length:
         return count * length + (count - 1) * self._machine.kerf
@@ -122,33 +128,26 @@ class Bars:
         fill = self.fill_of(length)
         label = shortened(self.label_of(run, length), 1, 200)
         if self._scaled(length) < _NARROWEST_PIECE:
-            tip = f"{self.words.times(count, length)} {label}".rstrip()
+            tip = f"{self._view.times(count, length)} {label}".rstrip()
             return [self._box(start, self._span(length, count), fill, tip)]
-        pitch, tip = length + self._machine.kerf, f"{self.words.length(length)} {label}".rstrip()
+        pitch, tip = length + self._machine.kerf, f"{self._view.length(length)} {label}".rstrip()
         return [self._box(start + at * pitch, length, fill, tip) for at in range(count)]
 
     def _writing(self, run: Run, start: Length, length: Length, count: int) -> Iterator[Markup]:
         """The length on each piece; or once across them all, or upright on each, or not at all."""
         label, span = self.label_of(run, length), self._span(length, count)
-        if self._fits(self.words.length(length), length):
-            for at in range(count):
-                left = start + at * (length + self._machine.kerf)
-                yield self._centred(self.words.length(length), label, left, length)
-        elif self._fits(self.words.times(count, length), span):
-            fill = self.fill_of(length)
-            yield self._centred(self.words.times(count, length), label, start, span, backing=fill)
-        elif self._fits_upright(length):
-            for at in range(count):
-                x = self._scaled(start + at * (length + self._machine.kerf))
-                turn = (
-                    f"translate({x + self._scaled(length) / 2:.1f} {self.height / 2}) rotate(-90)"
-                )
-                text = self.words.length(length)
+        text, all_of_them = self._view.length(length), self._view.times(count, length)
+        lefts = (start + at * (length + self._machine.kerf) for at in range(count))
+        is_short = text_width(text, _LABEL_SIZE) + 2 <= self.height
+        if self._fits(text, length):
+            yield from (self._centred(text, label, left, length) for left in lefts)
+        elif self._fits(all_of_them, span):
+            yield self._centred(all_of_them, label, start, span, backing=self.fill_of(length))
+        elif is_short and self._scaled(length) >= _LABEL_SIZE:
+            for left in lefts:
+                x = self._scaled(left) + self._scaled(length) / 2
+                turn = f"translate({x:.1f} {self.height / 2}) rotate(-90)"
                 yield text_at(0, 4, text, _LABEL_SIZE, text_anchor="middle", transform=turn)
-
-    def _fits_upright(self, length: Length) -> bool:
-        is_short = text_width(self.words.length(length), _LABEL_SIZE) + 2 <= self.height
-        return is_short and self._scaled(length) >= _LABEL_SIZE
 
     def _fits(self, text: str, length: Length) -> bool:
         return text_width(text, _LENGTH_SIZE) + _PADDING <= self._scaled(length)

@@ -22,7 +22,7 @@ from cutstock._report.markup import (
     text_at,
     text_width,
 )
-from cutstock._report.wording import PLAIN, Style, Words, counted, counts_objects, name_of
+from cutstock._report.wording import PLAIN, Style, View, counted
 
 _LINE = "#1c64a8"
 _LEFT, _RIGHT, _TOP, _BOTTOM = 80, WIDTH - 60, 24, 304
@@ -57,8 +57,8 @@ def frontier_svg(frontier: Frontier, style: Style = PLAIN) -> str:
 
 def frontier_block(frontier: Frontier, style: Style) -> Block:
     """Heading and chart. With one stock, material is counted in objects."""
-    first, last = frontier[0].plan, frontier[-1].plan
-    by_objects = counts_objects(first.problem)
+    view, first, last = View(frontier[0]), frontier[0].plan, frontier[-1].plan
+    by_objects = view.counts_objects
     spent = [point.plan.object_count if by_objects else point.plan.cost for point in frontier]
     extra = [amount - spent[0] for amount in spent]
     across = _Axis(_ticks(0, extra[-1], whole=by_objects), _LEFT + 30, _RIGHT)
@@ -70,7 +70,7 @@ def frontier_block(frontier: Frontier, style: Style) -> Block:
     ]
     # Steps, not slopes: between two points, more material buys nothing.
     steps = "M{:.1f} {:.1f}".format(*places[0]) + "".join(f"H{x:.1f}V{y:.1f}" for x, y in places)
-    title = f"Extra cost, above {Words(first.problem).cost(first.cost)}"
+    title = f"Extra cost, above {view.cost(first.cost)}"
     if by_objects:
         title = f"Extra {style.nouns[1]}, above {first.object_count}"
     parts = [
@@ -80,13 +80,13 @@ def frontier_block(frontier: Frontier, style: Style) -> Block:
         *_legend(_BOTTOM + 66),
     ]
     facts = [_describe(point, style) for point in (frontier[0], *frontier[1:][-1:])]
-    top = heading(name_of(first.problem), [" to ".join(facts)])
+    top = heading(view.name, [" to ".join(facts)])
     return stacked([top, Block(joined(parts), _BOTTOM + 86)])
 
 
 def _describe(point: Solution, style: Style) -> str:
-    plan = point.plan
-    cost = "" if counts_objects(plan.problem) else f" costing {Words(plan.problem).cost(plan.cost)}"
+    view, plan = View(point), point.plan
+    cost = "" if view.counts_objects else f" costing {view.cost(plan.cost)}"
     return f"{counted(plan.pattern_count, 'pattern')} in {style.objects(plan.object_count)}{cost}"
 
 

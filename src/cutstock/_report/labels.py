@@ -6,7 +6,7 @@ from typing import NamedTuple
 from cutstock._model import CutObject
 from cutstock._report.markup import FONT, RULE, Markup, element, joined, web_page
 from cutstock._report.pieces import code_of
-from cutstock._report.wording import Planned, Style, Words, names_of, plan_of, tags_in_words
+from cutstock._report.wording import Planned, Style, View, dotted, tags_in_words, views_of
 
 _UNTITLED = "Labels"
 
@@ -58,11 +58,7 @@ div > b {{ display: block; font-size: 9pt }}
 def labels_html(results: Sequence[Planned], style: Style, paper: str) -> str:
     """The labels of a job. Each page names the job and its materials in the top margin."""
     sheet = PAPERS[paper]
-    labels = [
-        (name, label)
-        for name, result in zip(names_of(results), results, strict=True)
-        for label in _labels(name, result, style)
-    ]
+    labels = [(view.name, label) for view in views_of(results, style) for label in _labels(view)]
     per_page = sheet.across * sheet.down
     pages = [labels[at : at + per_page] for at in range(0, len(labels), per_page)] or [[]]
     sections = []
@@ -74,28 +70,26 @@ def labels_html(results: Sequence[Planned], style: Style, paper: str) -> str:
     return web_page(f"{style.job} {_UNTITLED}".strip(), _style_for(sheet), sections)
 
 
-def _labels(name: str, result: Planned, style: Style) -> Iterator[Markup]:
-    plan = plan_of(result)
-    words = Words(plan.problem)
-
-    def label(cut: CutObject, place: int | None) -> Markup:
-        if place is None:
-            length, heading = cut.offcut, f"Offcut {cut.stock.label}".rstrip()
-            tags, which = cut.stock.tags, "offcut"
-        else:
-            piece = cut.pieces[place - 1]
-            length, heading, tags = piece.item.length, piece.item.label, piece.item.tags
-            which = f"piece {place} of {len(cut.pieces)}" + ", surplus" * piece.is_surplus
-        where = " · ".join(filter(None, [f"{style.nouns[0]} {cut.number}, {which}", style.job]))
-        text = element("strong", words.measure(length)), element("b", heading), tags_in_words(tags)
-        parts = element("p", element("b", name)), element("div", *text)
-        code = _qr_code(code_of(name, cut, place))
-        return joined([element("article", *parts, code, element("p", where)), Markup("\n")])
-
-    for cut in plan.objects():
-        yield from (label(cut, place) for place in range(1, len(cut.pieces) + 1))
+def _labels(view: View) -> Iterator[Markup]:
+    for cut in view.plan.objects():
+        yield from (_label(view, cut, place) for place in range(1, len(cut.pieces) + 1))
         if cut.offcut:
-            yield label(cut, None)
+            yield _label(view, cut, None)
+
+
+def _label(view: View, cut: CutObject, place: int | None) -> Markup:
+    if place is None:
+        length, heading = cut.offcut, f"Offcut {cut.stock.label}".rstrip()
+        tags, which = cut.stock.tags, "offcut"
+    else:
+        piece = cut.pieces[place - 1]
+        length, heading, tags = piece.item.length, piece.item.label, piece.item.tags
+        which = f"piece {place} of {len(cut.pieces)}" + ", surplus" * piece.is_surplus
+    where = dotted(f"{view.style.nouns[0]} {cut.number}, {which}", view.style.job)
+    text = element("strong", view.measure(length)), element("b", heading), tags_in_words(tags)
+    parts = element("p", element("b", view.name)), element("div", *text)
+    code = _qr_code(code_of(view.name, cut, place))
+    return joined([element("article", *parts, code, element("p", where)), Markup("\n")])
 
 
 def _qr_code(text: str) -> Markup:

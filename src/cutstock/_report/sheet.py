@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from cutstock._model import CuttingPlan, Frontier, Item
+from cutstock._model import Frontier, Item
 from cutstock._report.chart import frontier_svg
 from cutstock._report.markup import FONT, INK, MUTED, RULE, Markup, element, joined, web_page
 from cutstock._report.sheet_runs import runs_html
@@ -16,20 +16,7 @@ from cutstock._report.summary import (
     list_tables,
     summary_tables,
 )
-from cutstock._report.tables import loss_totals
-from cutstock._report.wording import (
-    PLAIN,
-    Planned,
-    Result,
-    Style,
-    Words,
-    facts_of,
-    name_of,
-    names_of,
-    percent,
-    plan_of,
-    waste_share,
-)
+from cutstock._report.wording import PLAIN, Result, Style, View, percent, views_of, waste_share
 
 _UNTITLED = "Cutting plan"
 _LONGEST_HEAD = 160
@@ -84,16 +71,15 @@ bdi:not(:empty) + .remark {{ margin-left: .4rem }}
 
 def sheets_html(results: Sequence[Result], style: Style = PLAIN) -> str:
     """A summary of several plans, then a sheet for each. A frontier gives its chart and plans."""
-    plans = [result for result in results if not isinstance(result, Frontier)]
-    names = iter(names_of(plans))
-    sections = [_summary(plans, style)] if len(plans) > 1 else []
+    views = views_of(results, style)
+    sections = [_summary(views, style)] if len(views) > 1 else []
     for result in results:
         if isinstance(result, Frontier):
             sections += _frontier(result, style)
         else:
-            sections.append(_sheet(next(names), result, style))
+            sections.append(_sheet(views.pop(0)))
     first = results[0][0] if isinstance(results[0], Frontier) else results[0]
-    title = name_of(plan_of(first).problem) if len(results) == 1 else ""
+    title = View(first).name if len(results) == 1 else ""
     return web_page(style.job or title or _UNTITLED, _STYLE, sections)
 
 
@@ -106,8 +92,8 @@ def _pages(name: str, style: Style, parts: Iterable[Markup]) -> Markup:
     return element("section", element("table", head, body, class_="pages", role="presentation"))
 
 
-def _summary(results: Sequence[Planned], style: Style) -> Markup:
-    totals, *lists = summary_tables(results, style)
+def _summary(views: Sequence[View], style: Style) -> Markup:
+    totals, *lists = summary_tables(views)
     meaning = "The yield is the share of the stock cut that ends as pieces or as offcuts to keep."
     parts = [
         element("h1", style.job or _UNTITLED),
@@ -119,53 +105,53 @@ def _summary(results: Sequence[Planned], style: Style) -> Markup:
 
 
 def _frontier(frontier: Frontier, style: Style) -> Iterator[Markup]:
-    name = name_of(frontier[0].plan.problem)
+    name = View(frontier[0]).name
     yield _pages(name, style, [Markup(frontier_svg(frontier, style))])
     for number, point in enumerate(frontier, 1):
-        yield _sheet(f"{name or _UNTITLED}, point {number}", point, style)
+        yield _sheet(View(point, style, f"{name or _UNTITLED}, point {number}"))
 
 
-def _sheet(name: str, result: Planned, style: Style) -> Markup:
-    plan = plan_of(result)
-    losses = [f"{loss} {amount}" for loss, amount in loss_totals(plan)]
-    totals = [f"Yield {percent(1 - waste_share([plan]))}", *losses] if plan.runs else []
-    lines = TextTable("Pieces by order line", list(_order_lines(plan)))
+def _sheet(view: View) -> Markup:
+    losses = [f"{loss} {amount}" for loss, amount in view.losses()]
+    totals = [f"Yield {percent(1 - waste_share([view.plan]))}", *losses] if view.plan.runs else []
+    lines = TextTable("Pieces by order line", list(_order_lines(view)))
     parts = [
-        element("h1", name or style.job or _UNTITLED),
-        element("p", " · ".join(facts_of(result, style)), class_="muted"),
+        element("h1", view.name or view.style.job or _UNTITLED),
+        element("p", " · ".join(view.facts()), class_="muted"),
         element("p", " · ".join(totals), class_="muted"),
-        *map(_table, list_tables([result], [""], style)),
-        *runs_html(result, style),
+        *map(_table, list_tables([view], named=False)),
+        *runs_html(view),
         *([_table(lines)] if lines.rows else []),
     ]
-    return _pages(name, style, parts)
+    return _pages(view.name, view.style, parts)
 
 
 def _table(table: TextTable, kind: str = "list") -> Markup:
-    kinds = {name: "words" if name in WORD_COLUMNS else "number" for name in table.columns}
+    names, *rows = table.cells()
+    kinds = ["words" if name in WORD_COLUMNS else "number" for name in names]
 
-    def line(tag: str, cells: dict[str, str]) -> Markup:
-        return element("tr", *(element(tag, cells[name], class_=kinds[name]) for name in kinds))
+    def line(tag: str, row: list[str]) -> Markup:
+        return element("tr", *(element(tag, cell, class_=kinds[at]) for at, cell in enumerate(row)))
 
-    head = element("thead", line("th", {name: name for name in kinds}))
-    body = element("tbody", *(line("td", row) for row in table.rows))
+    head = element("thead", line("th", names))
+    body = element("tbody", *(line("td", row) for row in rows))
     return joined([element("h2", table.title), element("table", head, body, class_=kind)])
 
 
-def _order_lines(plan: CuttingPlan) -> Iterator[dict[str, str]]:
+def _order_lines(view: View) -> Iterator[dict[str, str]]:
+    plan = view.plan
     numbers = {run.pattern: number for number, run in enumerate(plan.runs, 1)}
     sources: dict[Item, Counter[int]] = defaultdict(Counter)
     surplus: Counter[Item] = Counter()
     for cut in plan.cut_list():
         sources[cut.item][numbers[cut.run.pattern]] += cut.pieces
         surplus[cut.item] += cut.surplus
-    words = Words(plan.problem)
     # Lines that are equal in every field cannot be told apart, and are shown as one.
     for item, lines in Counter(item for item in plan.problem.items if item in sources).items():
         origin = ", ".join(f"#{number}\xa0({pieces})" for number, pieces in sources[item].items())
         yield {
             "Ordered": str(item.demand * lines),
-            "Length": words.length(item.length),
+            "Length": view.length(item.length),
             "Surplus": str(surplus[item] or ""),
             LABEL: described(item),
             SOURCES: origin,

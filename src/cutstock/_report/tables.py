@@ -1,35 +1,27 @@
 """Plans and results as plain text for a planner."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 
-from cutstock._model import CuttingPlan, Frontier, LengthMap, RunOrder, Solution, printable
+from cutstock._model import Frontier, LengthMap, Run, RunOrder, Solution, printable
 from cutstock._model.pattern import losses_of, stretches
 from cutstock._model.worth import has_values
 from cutstock._report.summary import WORD_COLUMNS, TextTable, summary_tables
-from cutstock._report.wording import (
-    PLAIN,
-    Planned,
-    Result,
-    Style,
-    Words,
-    counted,
-    counts_objects,
-    facts_of,
-    gap_of,
-    name_of,
-    percent,
-    plan_of,
-    uncut_of,
-    waste_share,
-)
+from cutstock._report.wording import PLAIN, Result, Style, View, counted, gap_of, percent, views_of
 
 _Totals = Iterator[tuple[str, str]]
 
 
-def columns(rows: Sequence[Sequence[str]]) -> list[str]:
-    """Rows as lines: numbers to the right, and the last column, which is text, to the left."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  ".join([*map(str.rjust, row[:-1], widths), row[-1]]).rstrip() for row in rows]
+def columns(rows: Sequence[Sequence[str]], words: Container[str] | None = None) -> list[str]:
+    """Rows as lines. Numbers go to the right, and the columns headed by `words` to the left.
+
+    By default only the last column holds words.
+    """
+    aligned = []
+    for at, column in enumerate(zip(*rows, strict=True), 1):
+        is_words = at == len(rows[0]) if words is None else column[0] in words
+        align, width = str.ljust if is_words else str.rjust, max(map(len, column))
+        aligned.append([align(cell, width) for cell in column])
+    return ["  ".join(row).rstrip() for row in zip(*aligned, strict=True)]
 
 
 def table_of(result: Result, style: Style = PLAIN, sequence: RunOrder | None = None) -> str:
@@ -39,16 +31,12 @@ def table_of(result: Result, style: Style = PLAIN, sequence: RunOrder | None = N
     """
     if isinstance(result, Frontier):
         return _frontier_table(result, style)
-    plan = plan_of(result)
+    view = View(result, style)
     sequence = result if isinstance(result, RunOrder) else sequence
-    title = [printable(name), ""] if (name := name_of(plan.problem)) else []
-    runs = _run_lines(plan) if plan.runs else ["Nothing to cut."]
-    totals = [
-        *_aims(result, style),
-        *_sequence_totals(sequence),
-        *loss_totals(plan),
-        *_rests(result),
-    ]
+    title = [printable(view.name), ""] if view.name else []
+    rows = [_run_row(view, number, run) for number, run in enumerate(view.plan.runs, 1)]
+    runs = columns(TextTable("", rows).cells()) if rows else ["Nothing to cut."]
+    totals = [*_aims(view), *_sequence_totals(sequence), *view.losses(), *_rests(view)]
     if any(getattr(each, "timed_out", False) for each in (result, sequence)):
         totals.append(("Note", "the time limit cut the search short"))
     lines = [printable(f"{name + ':':<9} {text}") for name, text in totals]
@@ -61,10 +49,9 @@ def text_of(
     """Results in one of the forms of `io.to_text`."""
     if form in ("line", "brief"):
         return "\n".join(printable(_line(each, style, brief=form == "brief")) for each in results)
-    plans = [result for result in results if not isinstance(result, Frontier)]
-    parts = []
-    if len(plans) > (1 if form == "table" else 0):
-        parts += ["\n".join(_lines(table)) for table in summary_tables(plans, style)]
+    views, parts = views_of(results, style), []
+    if len(views) > (1 if form == "table" else 0):
+        parts += [_titled(table) for table in summary_tables(views)]
     if form == "table":
         parts += [table_of(result, style, sequence) for result in results]
     return "\n\n".join(parts)
@@ -73,70 +60,58 @@ def text_of(
 def _line(result: Result, style: Style, *, brief: bool) -> str:
     if isinstance(result, Frontier):
         return f"a frontier of {len(result)}"
+    view = View(result, style)
     if not brief:
-        return ", ".join(facts_of(result, style))
-    plan = plan_of(result)
-    cost = "" if counts_objects(plan.problem) else f", cost {Words(plan.problem).cost(plan.cost)}"
+        return ", ".join(view.facts())
+    plan = view.plan
+    cost = "" if view.counts_objects else f", cost {view.cost(plan.cost)}"
     return f"{style.objects(plan.object_count)}, {counted(plan.pattern_count, 'pattern')}{cost}"
 
 
-def _lines(table: TextTable) -> Iterator[str]:
-    cells = []
-    for column in table.columns:
-        texts = [printable(text) for text in (column, *(row[column] for row in table.rows))]
-        align, width = str.ljust if column in WORD_COLUMNS else str.rjust, max(map(len, texts))
-        cells.append([align(text, width) for text in texts])
-    yield table.title
-    yield from (f"  {'  '.join(row)}".rstrip() for row in zip(*cells, strict=True))
+def _titled(table: TextTable) -> str:
+    rows = [[printable(cell) for cell in row] for row in table.cells()]
+    return "\n  ".join([table.title, *columns(rows, WORD_COLUMNS)])
 
 
-def _run_lines(plan: CuttingPlan) -> list[str]:
-    machine, words = plan.problem.machine, Words(plan.problem, "x")
-    # Without kerf and trim, the scrap is all the waste.
-    is_shown = True, bool(machine.kerf or machine.trim), machine.min_offcut is not None
-    names = [name for name, on in zip(("Waste", "Scrap", "Offcut"), is_shown, strict=True) if on]
-    rows = [["Pattern", "Frequency", "Stock", *names, "Pieces"]]
-    for number, run in enumerate(plan.runs, 1):
-        kerf, offcut, scrap = losses_of(run.pattern, machine)
-        losses = {"Waste": kerf + machine.trim + scrap, "Scrap": scrap, "Offcut": offcut}
-        rows.append(
-            [
-                str(number),
-                str(run.frequency),
-                printable(words.stock(run.pattern.stock)),
-                *(words.length(losses[name]) for name in names),
-                words.counts(stretches(run)),
-            ]
-        )
-    return columns(rows)
+def _run_row(view: View, number: int, run: Run) -> dict[str, str]:
+    machine = view.problem.machine
+    kerf, offcut, scrap = losses_of(run.pattern, machine)
+    return {
+        "Pattern": str(number),
+        "Frequency": str(run.frequency),
+        "Stock": printable(view.stock(run.pattern.stock)),
+        "Waste": view.length(kerf + machine.trim + scrap),
+        "Scrap": view.length(scrap) if view.has_kerf_or_trim else "",  # Else it is all the waste.
+        "Offcut": "" if machine.min_offcut is None else view.length(offcut),
+        "Pieces": view.counts(stretches(run)),
+    }
 
 
-def _against(value: int, bound: int, of_what: str = "") -> str:
-    return f"{value}{of_what} ({'optimal' if value == bound else f'lower bound {bound}'})"
+def _verdict(value: int, bound: int) -> str:
+    return "optimal" if value == bound else f"lower bound {bound}"
 
 
-def _aims(result: Planned, style: Style) -> _Totals:
+def _aims(view: View) -> _Totals:
     """What is minimised. A bound on objects is shown only where they are."""
-    plan = plan_of(result)
-    words = Words(plan.problem)
-    objects, cost, patterns = str(plan.object_count), words.cost(plan.cost), str(plan.pattern_count)
+    result, plan = view.result, view.plan
+    objects, cost, patterns = str(plan.object_count), view.cost(plan.cost), str(plan.pattern_count)
     if isinstance(result, Solution):
-        if counts_objects(plan.problem):
-            objects = _against(plan.object_count, result.object_bound)
-        cost += f" ({'optimal' if result.cost_optimal else _shortfall(result, words)})"
-        patterns = _against(plan.pattern_count, result.pattern_bound)
-    yield style.objects_heading, objects
+        if view.counts_objects:
+            objects += f" ({_verdict(plan.object_count, result.object_bound)})"
+        cost += f" ({'optimal' if result.cost_optimal else _shortfall(result, view)})"
+        patterns += f" ({_verdict(plan.pattern_count, result.pattern_bound)})"
+    yield view.style.objects_heading, objects
     if has_values(plan.problem):
         uncounted = "the worth of remnants, offcuts and surplus"
-        yield "Stock", f"{words.cost(plan.stock_cost)}, without {uncounted}"
+        yield "Stock", f"{view.cost(plan.stock_cost)}, without {uncounted}"
     yield "Cost", cost
     yield "Patterns", patterns
 
 
-def _shortfall(solution: Solution, words: Words) -> str:
+def _shortfall(solution: Solution, view: View) -> str:
     gap = gap_of(solution)
     share = percent(gap) if gap >= 0.0001 else "under 0.01%"
-    return f"lower bound {words.cost(solution.cost_bound)}, gap {share}"
+    return f"lower bound {view.cost(solution.cost_bound)}, gap {share}"
 
 
 def _sequence_totals(sequence: RunOrder | None) -> _Totals:
@@ -144,44 +119,29 @@ def _sequence_totals(sequence: RunOrder | None) -> _Totals:
         return
     stacks = sequence.plan.open_stacks
     if sequence.by == "open_stacks":
-        yield "Stacks", _against(stacks, sequence.bound, " open at most")
+        yield "Stacks", f"{stacks} open at most ({_verdict(stacks, sequence.bound)})"
     else:
+        moves = sequence.plan.knife_moves
         yield "Stacks", f"{stacks} open at most"
-        yield "Knives", _against(sequence.plan.knife_moves, sequence.bound, " moves")
+        yield "Knives", f"{moves} moves ({_verdict(moves, sequence.bound)})"
 
 
-def loss_totals(plan: CuttingPlan) -> _Totals:
-    """The waste, and the part of it that is scrap."""
-    words, machine = Words(plan.problem), plan.problem.machine
-    share = f" ({percent(waste_share([plan]))} of the stock)" if plan.runs else ""
-    yield "Waste", words.measure(plan.waste) + share
-    if machine.kerf or machine.trim:
-        yield "Scrap", f"{words.measure(plan.balance.scrap)} of that; the rest is kerf and trim"
-
-
-def _rests(result: Planned) -> _Totals:
-    plan = plan_of(result)
-    words = Words(plan.problem, "x")
-    yield "Surplus", words.counts(plan.surplus.items()) or "none"
-    if plan.problem.machine.min_offcut is not None:
-        yield "Offcuts", words.counts(plan.offcuts.items()) or "none"
-    if uncut := LengthMap((item.length, item.demand) for item in uncut_of(result)):
-        yield "Not cut", words.counts(uncut.items())
+def _rests(view: View) -> _Totals:
+    yield "Surplus", view.counts(view.plan.surplus.items()) or "none"
+    if view.problem.machine.min_offcut is not None:
+        yield "Offcuts", view.counts(view.plan.offcuts.items()) or "none"
+    if uncut := LengthMap((item.length, item.demand) for item in view.uncut):
+        yield "Not cut", view.counts(uncut.items())
 
 
 def _frontier_table(frontier: Frontier, style: Style) -> str:
-    least, words = frontier[0].plan.cost, Words(frontier[0].plan.problem)
+    first = View(frontier[0])
     rows = [[style.objects_heading, "Cost", "Extra cost", "Patterns", ""]]
-    rows += [
-        [
-            str(point.plan.object_count),
-            words.cost(point.plan.cost),
-            words.cost(point.plan.cost - least),
-            str(point.plan.pattern_count),
-            "optimal" if point.patterns_optimal else f"lower bound {point.pattern_bound}",
-        ]
-        for point in frontier
-    ]
+    for point in frontier:
+        plan = point.plan
+        costs = first.cost(plan.cost), first.cost(plan.cost - first.plan.cost)
+        verdict = _verdict(plan.pattern_count, point.pattern_bound)
+        rows.append([str(plan.object_count), *costs, str(plan.pattern_count), verdict])
     timed_out = any(point.timed_out for point in frontier)
     note = ["", "The time limit cut the search short."] if timed_out else []
     return "\n".join([*columns(rows), *note])

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -15,6 +15,7 @@ from cutstock._model import (
     Item,
     Length,
     Problem,
+    Run,
     RunOrder,
     Solution,
     Stock,
@@ -22,6 +23,7 @@ from cutstock._model import (
     stock_name,
 )
 from cutstock._model.numbers import refusal, to_text
+from cutstock._model.pattern import losses_of
 from cutstock._model.units import MILLIMETRES, convert
 from cutstock._model.worth import has_values
 
@@ -72,6 +74,11 @@ def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count} {noun if count == 1 else plural or noun + 's'}"
 
 
+def dotted(*phrases: str) -> str:
+    """The phrases that are not empty, with a dot between them."""
+    return " · ".join(filter(None, phrases))
+
+
 def tags_in_words(tags: Mapping[str, str]) -> str:
     """`room: hall · mitre: 45`."""
     return " · ".join(f"{name}: {text}" for name, text in tags.items() if text)
@@ -89,16 +96,6 @@ def money(amount: Length) -> str:
         return format_length(round(amount, 1 - math.floor(math.log10(abs(amount)))))
     whole, cents = divmod(math.floor(abs(amount) * 100 + Fraction(1, 2)), 100)
     return f"{'-' * (amount < 0)}{whole}.{cents:02}"
-
-
-def is_priced(problem: Problem) -> bool:
-    """Whether costs are money. Stock that was given its length as its cost has no price."""
-    return any(stock.cost not in (None, 0, stock.length) for stock in problem.stocks)
-
-
-def counts_objects(problem: Problem) -> bool:
-    """Whether least cost is fewest objects."""
-    return len(problem.stocks) == 1 and not has_values(problem)
 
 
 def waste_share(plans: Iterable[CuttingPlan]) -> Fraction:
@@ -134,12 +131,8 @@ class Style:
     def __init__(self, *, job: str = "", object_name: str = "object", knives: bool = False) -> None:
         self.job = to_text(job, "job")
         self.nouns = _nouns(object_name)
+        self.objects_heading = self.nouns[1][0].upper() + self.nouns[1][1:]
         self.knives = knives
-
-    @property
-    def objects_heading(self) -> str:
-        """`Objects`, or `Bars`."""
-        return self.nouns[1][0].upper() + self.nouns[1][1:]
 
     def objects(self, count: int) -> str:
         """`2 objects`, or `1 bar`."""
@@ -149,72 +142,96 @@ class Style:
 PLAIN = Style()
 
 
-class Words:
-    """Writes the numbers of one problem as its shop does."""
+class View:
+    """One plan as every output shows it: its facts, and its numbers as its shop writes them."""
 
-    def __init__(self, problem: Problem, times_sign: str = TIMES) -> None:
-        self._problem = problem
-        self._sign = times_sign
+    def __init__(self, result: Planned, style: Style = PLAIN, name: str = "") -> None:
+        self.result, self.style = result, style
+        self.plan = plan_of(result)
+        self.problem = problem = self.plan.problem
+        self.name = name or name_of(problem)
+        self.uncut = uncut_of(result)
+        # Stock that was given its length as its cost has no price.
+        self.is_priced = any(stock.cost not in (None, 0, stock.length) for stock in problem.stocks)
+        # Whether least cost is fewest objects.
+        self.counts_objects = len(problem.stocks) == 1 and not has_values(problem)
+        self.has_kerf_or_trim = bool(problem.machine.kerf or problem.machine.trim)
         self._in_feet = problem.notation == "feet"
-        self.unit = "" if self._in_feet else problem.unit
+        self._unit = "" if self._in_feet else problem.unit
 
     def length(self, length: Length) -> str:
         """A length in the problem's notation."""
-        return format_length(self._to_show(length), self._problem.notation)
+        return format_length(self._to_show(length), self.problem.notation)
 
     def measure(self, length: Length) -> str:
         """A length with its unit."""
-        return f"{self.length(length)} {self.unit}".rstrip()
+        return f"{self.length(length)} {self._unit}".rstrip()
 
     def times(self, count: int, length: Length) -> str:
         """So many pieces of a length."""
-        return f"{count} {self._sign} {self.length(length)}"
+        return f"{count} {TIMES} {self.length(length)}"
 
     def counts(self, pieces: Iterable[tuple[Length, int]]) -> str:
-        """`2 x 1380 + 1 x 900`."""
-        return " + ".join(self.times(count, length) for length, count in pieces)
+        """`2 x 1380 + 1 x 900`, for plain text."""
+        return " + ".join(f"{count} x {self.length(length)}" for length, count in pieces)
 
     def stock(self, stock: Stock) -> str:
         """A stock's name."""
         shown = attrs.evolve(stock, length=self._to_show(stock.length))
-        return stock_name(shown, self._problem.notation)
+        return stock_name(shown, self.problem.notation)
 
     def cost(self, cost: Length) -> str:
         """Money or, where stock has no price, a length. Only values make that an odd one."""
-        if is_priced(self._problem):
+        if self.is_priced:
             return money(cost)
-        if has_values(self._problem):
-            parts = 1000 if self._problem.notation == "decimal" else 64
+        if has_values(self.problem):
+            parts = 1000 if self.problem.notation == "decimal" else 64
             cost = Fraction(round(cost * parts), parts)
         return self.length(cost)
 
+    def remainder(self, run: Run) -> str:
+        """What is left of each object of a run."""
+        _, offcut, scrap = losses_of(run.pattern, self.problem.machine)
+        rest = offcut or scrap
+        return f"{'offcut' if offcut else 'scrap'} {self.length(rest)}" if rest else ""
+
+    def losses(self) -> Iterator[tuple[str, str]]:
+        """The waste, and the part of it that is scrap."""
+        plan = self.plan
+        share = f" ({percent(waste_share([plan]))} of the stock)" if plan.runs else ""
+        yield "Waste", self.measure(plan.waste) + share
+        if self.has_kerf_or_trim:
+            yield "Scrap", f"{self.measure(plan.balance.scrap)} of that; the rest is kerf and trim"
+
+    def facts(self) -> Iterator[str]:
+        """The totals that head a drawing or a sheet."""
+        plan, problem = self.plan, self.problem
+        uncut = sum(item.demand for item in self.uncut)
+        if plan.runs:
+            only_stock = f" of {self.stock(problem.stocks[0])}" if len(problem.stocks) == 1 else ""
+            yield self.style.objects(plan.object_count) + only_stock
+            yield counted(plan.pattern_count, "pattern")
+            yield f"waste {percent(waste_share([plan]))}"
+        else:
+            yield "Nothing is cut" if uncut else "Nothing to cut"
+        if self.is_priced:
+            yield f"cost {money(plan.stock_cost)}"
+        if plan.surplus:
+            yield counted(sum(plan.surplus.values()), "surplus piece")
+        if uncut:
+            yield counted(uncut, "piece") + " not cut"
+        for name, loss in ("kerf", problem.machine.kerf), ("trim", problem.machine.trim):
+            if loss:
+                yield f"{name} {self.length(loss)}"
+        if self._unit:
+            yield f"lengths in {'inches' if self._unit == 'in' else self._unit}"
+
     def _to_show(self, length: Length) -> Length:
-        unit = self._problem.unit
+        unit = self.problem.unit
         return convert(length, unit, "in") if self._in_feet and unit in MILLIMETRES else length
 
 
-def facts_of(result: Planned, style: Style = PLAIN) -> list[str]:
-    """The totals that head a drawing or a sheet."""
-    plan = plan_of(result)
-    problem, words = plan.problem, Words(plan.problem)
-    uncut = sum(item.demand for item in uncut_of(result))
-    facts = ["Nothing is cut" if uncut else "Nothing to cut"]
-    if plan.runs:
-        only_stock = f" of {words.stock(problem.stocks[0])}" if len(problem.stocks) == 1 else ""
-        facts = [
-            style.objects(plan.object_count) + only_stock,
-            counted(plan.pattern_count, "pattern"),
-            f"waste {percent(waste_share([plan]))}",
-        ]
-    if is_priced(problem):
-        facts.append(f"cost {money(plan.stock_cost)}")
-    if plan.surplus:
-        facts.append(counted(sum(plan.surplus.values()), "surplus piece"))
-    if uncut:
-        facts.append(counted(uncut, "piece") + " not cut")
-    for name, loss in ("kerf", problem.machine.kerf), ("trim", problem.machine.trim):
-        if loss:
-            facts.append(f"{name} {words.length(loss)}")
-    if words.unit:
-        facts.append(f"lengths in {'inches' if words.unit == 'in' else words.unit}")
-    return facts
+def views_of(results: Sequence[Result], style: Style) -> list[View]:
+    """A job's plans, under names that tell them apart. Its frontiers are left out."""
+    plans = [result for result in results if not isinstance(result, Frontier)]
+    return [View(plan, style, name) for plan, name in zip(plans, names_of(plans), strict=True)]

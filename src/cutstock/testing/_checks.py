@@ -2,38 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from functools import cache, partial
 from typing import TYPE_CHECKING
 
 from cutstock._model import CuttingPlan, InvalidProblemError, LengthLike, to_count
-from cutstock._model.numbers import format_length, refusal
+from cutstock._model.numbers import format_length
 from cutstock._model.values import checked_type
-from cutstock._patterns.context import MergingReducer, Reducer, SearchContext
+from cutstock._patterns.context import Reducer, SearchContext
 from cutstock._patterns.contract import name_of, to_reducers
 from cutstock.testing._coverage import CheckReport
 from cutstock.testing._message import error_for
-from cutstock.testing._rules import MERGE_RULES, REDUCER_RULES, Example, faults_of
-from cutstock.testing._search import Failure, TriedExample, failures
+from cutstock.testing._rules import Example, contract_of, faults_of
+from cutstock.testing._search import Failure, Survey
 from cutstock.testing.strategies import SHOP_RULES, ShopRule, known_rules
 
 if TYPE_CHECKING:
     import pytest
-
-
-def _rules_of(reducer: Reducer) -> tuple[str, ...]:
-    if isinstance(reducer, type) or not callable(reducer):
-        rule = "must be a function or an instance that can be called"
-        raise refusal(InvalidProblemError, "reducer", rule, reducer)
-    return REDUCER_RULES + MERGE_RULES if isinstance(reducer, MergingReducer) else REDUCER_RULES
-
-
-def _failures(
-    reducer: Reducer, rules: Iterable[str], max_examples: int, seed: int, trials: list[TriedExample]
-) -> Iterator[Failure]:
-    _rules_of(reducer)
-    max_examples, seed = to_count(max_examples, "max_examples", least=1), to_count(seed, "seed")
-    return failures(reducer, known_rules(rules, "rules"), max_examples, seed, trials)
 
 
 def check_reducer(
@@ -66,17 +51,16 @@ def check_reducer(
         True
     """
     __tracebackhide__ = True
-    trials: list[TriedExample] = []
     shop_rules = known_rules(rules, "rules")
-    for failure in _failures(reducer, shop_rules, max_examples, seed, trials):
+    survey = Survey(reducer, shop_rules, max_examples, seed)
+    for failure in survey.failures():
         raise error_for(reducer, failure)
-    under = {rule: [each.improved for each in trials if rule in each.rules] for rule in shop_rules}
     return CheckReport(
-        examples=len(trials),
-        improved=sum(trial.improved for trial in trials),
-        rules={rule: len(outcomes) for rule, outcomes in under.items()},
-        improved_under={rule: sum(outcomes) for rule, outcomes in under.items()},
-        contract=_rules_of(reducer),
+        examples=len(survey.tried),
+        improved=len(survey.improved),
+        rules={rule: sum(rule in had for had in survey.tried) for rule in shop_rules},
+        improved_under={rule: sum(rule in had for had in survey.improved) for rule in shop_rules},
+        contract=survey.contract,
     )
 
 
@@ -111,7 +95,7 @@ def check_example(
         >>> check_example(Kombi(), CuttingPlan(Problem([Item(4, 2), Item(5, 2)], 10), runs))
     """
     __tracebackhide__ = True
-    _rules_of(reducer)
+    contract_of(reducer)
     plan = checked_type(CuttingPlan, plan, "plan", InvalidProblemError)
     seed = to_count(seed, "seed")
     given = SearchContext(
@@ -170,7 +154,7 @@ def parametrize_with_checks(
 
     def survey(reducer: Reducer) -> dict[str, Failure]:
         first: dict[str, Failure] = {}
-        for failure in _failures(reducer, shop_rules, max_examples, seed, []):
+        for failure in Survey(reducer, shop_rules, max_examples, seed).failures():
             first.setdefault(failure.fault.rule, failure)
         return first
 
@@ -181,6 +165,6 @@ def parametrize_with_checks(
         name = type(reducer).__name__ if " at 0x" in name_of(reducer) else name_of(reducer)
         checks += [
             pytest.param(partial(check, reducer, rule, found), id=f"{name}-{rule}")
-            for rule in _rules_of(reducer)
+            for rule in contract_of(reducer)
         ]
     return pytest.mark.parametrize("check", checks)

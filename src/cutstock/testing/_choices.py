@@ -1,11 +1,7 @@
-"""Where the numbers of a drawn example come from: Hypothesis, or a record that can be replayed."""
+"""The numbers that an example is made of, and how to shrink a record of them."""
 
-import random
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias, TypeVar
-
-from hypothesis import strategies as st
 
 Name: TypeAlias = tuple[object, ...]
 """What a choice decides: its kind, and then which run, length or stock it is about."""
@@ -16,20 +12,24 @@ ChoiceRecord: TypeAlias = dict[Name, int]
 _Option = TypeVar("_Option")
 
 
-class Choices(ABC):
-    """A source of whole numbers."""
+class Choices:
+    """Whole numbers, which are written down so that they can be replayed.
 
-    @abstractmethod
-    def _choose(self, name: Name, most: int, tries: int) -> int:
-        """From 0 to `most`: the greatest of so many tries."""
+    `pick(name, most)` gives one from 0 to `most`: from Hypothesis, a generator or an older record.
+    """
 
-    def between(self, least: int, most: int, *name: object) -> int:
-        """A number in a range; `least` if the range is empty."""
-        return least + self._choose(name, max(0, most - least), 1)
+    def __init__(self, pick: Callable[[Name, int], int]) -> None:
+        self._pick = pick
+        self.record: ChoiceRecord = {}
+
+    def between(self, least: int, most: int, *name: object, tries: int = 1) -> int:
+        """A number in a range, the greatest of so many tries; `least` if the range is empty."""
+        self.record[name] = max(self._pick(name, max(0, most - least)) for _ in range(tries))
+        return least + self.record[name]
 
     def plenty(self, least: int, most: int, *name: object) -> int:
         """Like `between`, but seldom small, since otherwise most problems would be trivial."""
-        return least + self._choose(name, max(0, most - least), 3)
+        return self.between(least, most, *name, tries=3)
 
     def chance(self, tenths: int, *name: object) -> bool:
         """True so many times in ten. False is the simpler."""
@@ -38,32 +38,6 @@ class Choices(ABC):
     def among(self, options: Sequence[_Option], *name: object) -> _Option:
         """One of some options. The first is the simplest."""
         return options[self.between(0, len(options) - 1, *name)]
-
-
-class Drawn(Choices):
-    """Choices that Hypothesis makes and shrinks."""
-
-    def __init__(self, draw: st.DrawFn) -> None:
-        self._draw = draw
-
-    def _choose(self, name: Name, most: int, tries: int) -> int:
-        return max(self._draw(st.integers(0, most)) for _ in range(tries)) if most else 0
-
-
-class Recorded(Choices):
-    """Choices that are written down: random ones, or those of an earlier record."""
-
-    def __init__(self, source: random.Random | Mapping[Name, int]) -> None:
-        self._source = source
-        self.record: ChoiceRecord = {}
-
-    def _choose(self, name: Name, most: int, tries: int) -> int:
-        if isinstance(self._source, random.Random):
-            value = max(self._source.randint(0, most) for _ in range(tries))
-        else:
-            value = min(most, self._source.get(name, 0))
-        self.record[name] = value
-        return value
 
 
 def _lowered(record: ChoiceRecord, names: Sequence[Name]) -> Iterator[ChoiceRecord]:

@@ -36,13 +36,9 @@ class CheckReport:
     contract: tuple[str, ...]
 
     def __str__(self) -> str:
-        rows = [
-            [str(met), str(self.improved_under[rule]), rule] for rule, met in self.rules.items()
-        ]
-        return "\n".join(
-            [
-                f"It kept all {len(self.contract)} rules of the contract, "
-                f"and improved {self.improved} of {self.examples} plans.",
-                *(["", *columns([["Plans", "Improved", "Shop rule"], *rows])] if rows else []),
-            ]
-        )
+        kept = f"It kept all {len(self.contract)} rules of the contract"
+        lines = [f"{kept}, and improved {self.improved} of {self.examples} plans."]
+        rows = [[str(n), str(self.improved_under[rule]), rule] for rule, n in self.rules.items()]
+        if rows:
+            lines += ["", *columns([["Plans", "Improved", "Shop rule"], *rows])]
+        return "\n".join(lines)

@@ -192,10 +192,8 @@ class PlanMaker:
         return [*counted, *stocks[limited:]]
 
     def _items(self, number: int, length: Length, made: int) -> Iterator[Item]:
-        has_surplus, labelled = (
-            self._choices.chance(3, "has surplus", number),
-            "labels" in self.rules,
-        )
+        has_surplus = self._choices.chance(3, "has surplus", number)
+        labelled = "labels" in self.rules
         surplus = self._between(0, made - 1, "surplus", number) if has_surplus else 0
         demand = min(made - surplus, self._sizes.demand)
         second = self._between(0, demand - 1, "second line", number) if labelled else 0

@@ -24,9 +24,8 @@ def _source_of(reducer: object) -> tuple[list[str], str]:
     if name in cutstock.__all__ and getattr(cutstock, name) is maker:
         home = "cutstock"
     findable = getattr(sys.modules.get(home), name, None) is maker
-    if not findable or not (own or (text.startswith(f"{name}(") and text.count("(") == 1)):
-        return [], "reducer"
-    if "<" in text:
+    is_plain_call = text.startswith(f"{name}(") and text.count("(") == 1
+    if not findable or not (own or is_plain_call) or "<" in text:
         return [], "reducer"
     return [] if home == "__main__" else [f"from {home} import {name}"], text
 

@@ -4,16 +4,17 @@ import math
 import pickle
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import islice
 from typing import Final, NamedTuple
 
 import attrs
 
-from cutstock._model import CuttingPlan, InvalidPlanError, Length, Merge, Pattern, Run
-from cutstock._model.numbers import brief_repr
+from cutstock._model import CuttingPlan, InvalidPlanError, InvalidProblemError, Merge, Pattern, Run
+from cutstock._model.numbers import Length, brief_repr, refusal
 from cutstock._patterns.context import Control, MergingReducer, Reducer, SearchContext, with_control
 from cutstock._patterns.contract import broken_rules
-from cutstock.testing._watch import GRACE, Ending, PollClock, global_seed, watched
+from cutstock.testing._watch import GRACE, PollClock, global_seed, watched
 
 REDUCER_RULES: Final = (
     "no_errors",
@@ -39,6 +40,16 @@ _SECONDS = 1.0
 _ENDLESS_SECONDS = 0.05
 # Drawing from a global generator need not change the plan each time, so that is tried more often.
 _SUSPECT_REPEATS = 8
+# Machines stall, so a call is late only if it is so this many times.
+_ATTEMPTS = 3
+
+
+def contract_of(reducer: Reducer) -> tuple[str, ...]:
+    """The rules that a reducer has to keep."""
+    if isinstance(reducer, type) or not callable(reducer):
+        rule = "must be a function or an instance that can be called"
+        raise refusal(InvalidProblemError, "reducer", rule, reducer)
+    return REDUCER_RULES + MERGE_RULES if isinstance(reducer, MergingReducer) else REDUCER_RULES
 
 
 @attrs.frozen
@@ -80,21 +91,22 @@ class _Call:
         example: Example,
         global_state: int = 0,
     ) -> None:
-        self._call, self._example = call, example
+        self._example = example
         endless = example.effort == math.inf
-        self._seconds = _ENDLESS_SECONDS if endless else _SECONDS
-        self._polls = math.inf if endless else _POLLS
+        seconds, polls = (_ENDLESS_SECONDS, math.inf) if endless else (_SECONDS, _POLLS)
         with global_seed(global_state) as drawn_from:
-            self.ending: Ending = watched(self._prepare, self._seconds)
+            for attempt in range(_ATTEMPTS):
+                self._plan = pickle.loads(pickle.dumps(example.plan))
+                self.reported: list[CuttingPlan] = []
+                self.clock = PollClock(seconds, polls)
+                control = Control(self.clock, self.reported.append)
+                self._context = with_control(example.context(), control)
+                work = partial(call, self._plan, self._context)
+                self.ending = watched(work, seconds, is_first=not attempt)
+                if not self.ending.late:
+                    break
             self.used_global_state = drawn_from()
-
-    def _prepare(self) -> Callable[[], object]:
-        plan = self._plan = pickle.loads(pickle.dumps(self._example.plan))
-        self.reported: list[CuttingPlan] = []
-        self.clock = PollClock(self._seconds, self._polls)
-        control = Control(self.clock, self.reported.append)
-        context = self._context = with_control(self._example.context(), control)
-        return lambda: self._call(plan, context)
+        self.returned = not self.ending.late and self.ending.error is None
 
     def faults(self) -> Iterator[Breach]:
         """What the call did wrong, apart from what it returned."""
@@ -111,9 +123,6 @@ class _Call:
             for fault in _plan_faults(self._example, plan):
                 if fault.rule != "no_more_patterns":  # As in `solve`, a report may have more.
                     yield fault._replace(message=f"{fault.message} (in a plan that it reported)")
-
-    def returned(self) -> bool:
-        return not self.ending.late and self.ending.error is None
 
 
 def _inputs(plan: CuttingPlan, limits: SearchContext | Example) -> tuple[object, ...]:
@@ -145,7 +154,7 @@ def _repeat_faults(reducer: Reducer, example: Example, first: _Call) -> Iterator
     for global_state in range(1, 1 + (_SUSPECT_REPEATS if first.used_global_state else 1)):
         again = _Call(reducer, example, global_state)
         yield from again.faults()
-        if not again.returned() or again.clock.ran_out_of_time():
+        if not again.returned or again.clock.ran_out_of_time():
             return
         if again.ending.value != first.ending.value:
             hint = "; it draws from a global generator" if first.used_global_state else ""
@@ -185,7 +194,7 @@ def _merge_faults(
     trial = _Call(merges, example)
     # With no context there is no deadline to heed.
     yield from (fault for fault in trial.faults() if first or fault.rule != "deadline")
-    if not trial.returned() or not isinstance(trial.ending.value, list):
+    if not trial.returned or not isinstance(trial.ending.value, list):
         return
     plan = example.plan
     for merge in trial.ending.value:
@@ -213,10 +222,10 @@ def faults_of(
     """
     first = _Call(reducer, example)
     faults = list(first.faults())
-    if first.returned():
+    if first.returned:
         faults += _plan_faults(example, first.ending.value)
     yield from faults
-    if not first.returned():
+    if not first.returned:
         return
     if not faults and isinstance(first.ending.value, CuttingPlan):
         for plan in first.ending.value, *first.reported:

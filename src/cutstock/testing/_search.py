@@ -6,21 +6,19 @@ examples are near copies of an earlier one, and a subtle fault shows in about on
 
 import math
 import random
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
-import attrs
-
 from cutstock._model import CuttingPlan, Item, Length, Pattern, Problem, Run
-from cutstock._model.numbers import simplest
+from cutstock._model.numbers import simplest, to_count
+from cutstock._model.rules import output_of
 from cutstock._patterns.best import standing
 from cutstock._patterns.context import Reducer
-from cutstock.testing._choices import ChoiceRecord, Choices, Recorded, shrink
+from cutstock.testing._choices import ChoiceRecord, Choices, shrink
 from cutstock.testing._examples import PlanMaker, Sizes
-from cutstock.testing._rules import Breach, Example, faults_of
+from cutstock.testing._rules import Breach, Example, contract_of, faults_of
 
 # Each has an equal share of the examples, small first so that a failure starts out small.
 _SIZES = (Sizes(2, 8, 12, 3), Sizes(3, 15, 24, 4), Sizes(4, 30, 60, 5), Sizes(6, 60, 100, 8))
@@ -31,19 +29,11 @@ _PRICES: tuple[Length, ...] = (1, 0, Fraction(1, 2), 5)
 _LADDER = (2, 3, 5, 10, 20, 40)
 
 
-@attrs.frozen
-class Failure:
+class Failure(NamedTuple):
     """A fault, and the example that shows it."""
 
     fault: Breach
     example: Example
-
-
-class TriedExample(NamedTuple):
-    """The shop rules of an example, and whether the reducer found a better plan."""
-
-    rules: Collection[str]
-    improved: bool
 
 
 def _example(choices: Choices, sizes: Sizes, shop_rules: Sequence[str]) -> Example:
@@ -62,91 +52,88 @@ def _example(choices: Choices, sizes: Sizes, shop_rules: Sequence[str]) -> Examp
     )
 
 
-def _first_failure(reducer: Reducer, rules: Collection[str], example: Example) -> Failure | None:
-    faults = (fault for fault in faults_of(reducer, example) if fault.rule in rules)
-    return next((Failure(fault, example) for fault in faults), None)
-
-
-def _shrunk(
-    reducer: Reducer, failure: Failure, record: ChoiceRecord, remake: Callable[[Choices], Example]
-) -> Failure:
-    verdicts = {failure.example: True}
-
-    def still_fails(simpler: ChoiceRecord) -> bool:
-        nonlocal failure
-        example = remake(Recorded(simpler))
-        if example not in verdicts:
-            found = _first_failure(reducer, [failure.fault.rule], example)
-            verdicts[example] = found is not None
-            if found and len(repr(example)) <= len(repr(failure.example)):
-                failure = found
-        return verdicts[example]
-
-    shrink(record, still_fails)
-    return failure
-
-
-def _drawn_failures(
-    reducer: Reducer,
-    shop_rules: Sequence[str],
-    max_examples: int,
-    seed: int,
-    trials: list[TriedExample],
-) -> Iterator[Failure]:
-    """For each rule that a small plan can break, the smallest example found."""
-    rng = random.Random(seed)
-    broken: set[str] = set()
-    for number in range(max_examples):
-        sizes = _SIZES[number * len(_SIZES) // max_examples]
-        make, choices = partial(_example, sizes=sizes, shop_rules=shop_rules), Recorded(rng)
-        example = make(choices)
-        plans = [example.plan]
-        for fault in faults_of(reducer, example, plans.append):
-            if fault.rule not in broken:
-                broken.add(fault.rule)
-                failure = Failure(fault, example)
-                # A missed deadline takes seconds to show, which is too slow to shrink.
-                slow = fault.rule == "deadline"
-                yield failure if slow else _shrunk(reducer, failure, choices.record, make)
-        ranks = [standing(each, example.setup_cost) for each in plans]
-        trials.append(TriedExample(example.rules, min(ranks) < ranks[0]))
-
-
 def _ladder(seed: int) -> Iterator[Example]:
     """Ever larger plans with endless effort, up to the 40 lengths of the paper's problems."""
     rng = random.Random(seed)
     for size in _LADDER:
         lengths = rng.sample(range(150, 330), size)
-        made = dict.fromkeys(lengths, 0)
         runs = []
         for length, neighbour in zip(lengths, [*lengths[1:], lengths[0]], strict=True):
             counts = {length: 2, neighbour: (1000 - 2 * length) // neighbour}
             runs.append(Run(Pattern(1000, counts), rng.randint(5, 60)))
-            for piece, count in counts.items():
-                made[piece] += count * runs[-1].frequency
-        plan = CuttingPlan(Problem([Item(*order) for order in made.items()], 1000), runs)
+        made = output_of(runs)
+        plan = CuttingPlan(Problem([Item(length, made[length]) for length in lengths], 1000), runs)
         yield Example(plan, max_cost=plan.cost + 1000, seed=seed, effort=math.inf)
 
 
-def failures(
-    reducer: Reducer,
-    shop_rules: Sequence[str],
-    max_examples: int,
-    seed: int,
-    trials: list[TriedExample],
-) -> Iterator[Failure]:
-    """Failures, as they are found. After a missed deadline it is too slow to look further.
+class Survey:
+    """One search for the faults of a reducer.
 
-    Each small example is added to `trials`.
+    Attributes:
+        contract: The rules that the reducer has to keep.
+        tried: The shop rules of each small example so far.
+        improved: Those of each one on which the reducer found a better plan.
     """
-    # The deadline comes first, since a reducer that is always slow would hold up every example.
-    large = []
-    for example in _ladder(seed):
-        large += [Failure(fault, example) for fault in faults_of(reducer, example)]
-        if large and large[-1].fault.rule == "deadline":
-            yield large[-1]
-            return
-    for failure in chain(_drawn_failures(reducer, shop_rules, max_examples, seed, trials), large):
-        yield failure
-        if failure.fault.rule == "deadline":
-            return
+
+    def __init__(
+        self, reducer: Reducer, shop_rules: Sequence[str], max_examples: int, seed: int
+    ) -> None:
+        self.contract = contract_of(reducer)
+        self.tried: list[frozenset[str]] = []
+        self.improved: list[frozenset[str]] = []
+        self._reducer, self._shop_rules = reducer, shop_rules
+        self._max_examples = to_count(max_examples, "max_examples", least=1)
+        self._seed = to_count(seed, "seed")
+
+    def failures(self) -> Iterator[Failure]:
+        """Failures, as they are found. After a missed deadline it is too slow to look further."""
+        # The deadline comes first, since a reducer that is always slow would hold up every example.
+        large = []
+        for example in _ladder(self._seed):
+            large += [Failure(fault, example) for fault in faults_of(self._reducer, example)]
+            if large and large[-1].fault.rule == "deadline":
+                yield large[-1]
+                return
+        for failure in chain(self._small_failures(), large):
+            yield failure
+            if failure.fault.rule == "deadline":
+                return
+
+    def _small_failures(self) -> Iterator[Failure]:
+        """For each rule that a small plan can break, the smallest example found."""
+        rng = random.Random(self._seed)
+        broken: set[str] = set()
+        for number in range(self._max_examples):
+            sizes = _SIZES[number * len(_SIZES) // self._max_examples]
+            choices = Choices(lambda _, most: rng.randint(0, most))
+            example = _example(choices, sizes, self._shop_rules)
+            plans = [example.plan]
+            for fault in faults_of(self._reducer, example, plans.append):
+                if fault.rule not in broken:
+                    broken.add(fault.rule)
+                    failure = Failure(fault, example)
+                    # A missed deadline takes seconds to show, which is too slow to shrink.
+                    slow = fault.rule == "deadline"
+                    yield failure if slow else self._shrunk(failure, choices.record, sizes)
+            ranks = [standing(each, example.setup_cost) for each in plans]
+            self.tried.append(example.rules)
+            if min(ranks) < ranks[0]:
+                self.improved.append(example.rules)
+
+    def _shrunk(self, failure: Failure, record: ChoiceRecord, sizes: Sizes) -> Failure:
+        rule, verdicts = failure.fault.rule, {failure.example: True}
+
+        def still_fails(simpler: ChoiceRecord) -> bool:
+            nonlocal failure
+            choices = Choices(lambda name, most: min(most, simpler.get(name, 0)))
+            example = _example(choices, sizes, self._shop_rules)
+            if example not in verdicts:
+                faults = faults_of(self._reducer, example)
+                fault = next((each for each in faults if each.rule == rule), None)
+                verdicts[example] = fault is not None
+                if fault and len(repr(example)) <= len(repr(failure.example)):
+                    failure = Failure(fault, example)
+            return verdicts[example]
+
+        shrink(record, still_fails)
+        return failure

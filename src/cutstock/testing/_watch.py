@@ -16,7 +16,6 @@ GRACE = 0.5
 
 # Work that is done once, such as a user's own compile, is given this long to finish.
 _FIRST_PATIENCE = 5.0
-_ATTEMPTS = 3
 _GLANCE = 0.05
 
 
@@ -51,15 +50,14 @@ class Ending:
     late: bool = False
 
 
-def _call(work: Callable[[], object], seconds: float, patience: float) -> Ending:
-    ending = Ending()
+def watched(work: Callable[[], object], seconds: float, *, is_first: bool) -> Ending:
+    """Do some work in a thread, which is abandoned if it does not end in time."""
+    ending, patience = Ending(), _FIRST_PATIENCE if is_first else 0
 
     def run() -> None:
-        with suppress(_Abandoned):
+        with suppress(_Abandoned):  # It may come at any line. The call is late then, in any case.
             try:
                 ending.value = work()
-            except _Abandoned:
-                raise
             except BaseException as error:
                 ending.error = error
 
@@ -78,15 +76,6 @@ def _call(work: Callable[[], object], seconds: float, patience: float) -> Ending
             )
     if isinstance(ending.error, KeyboardInterrupt):
         raise ending.error
-    return ending
-
-
-def watched(prepare: Callable[[], Callable[[], object]], seconds: float) -> Ending:
-    """Do the work that `prepare` gives. It is late only if it is so every time: machines stall."""
-    for attempt in range(_ATTEMPTS):
-        ending = _call(prepare(), seconds, 0 if attempt else _FIRST_PATIENCE)
-        if not ending.late:
-            break
     return ending
 
 

@@ -13,19 +13,11 @@ import attrs
 from hypothesis import assume
 from hypothesis import strategies as st
 
-from cutstock._model import (
-    CuttingPlan,
-    InvalidProblemError,
-    Item,
-    LengthLike,
-    Pattern,
-    Problem,
-    to_count,
-)
-from cutstock._model.numbers import brief_repr, refusal
+from cutstock._model import CuttingPlan, InvalidProblemError, Item, LengthLike, Pattern, Problem
+from cutstock._model.numbers import brief_repr, refusal, to_count
 from cutstock._model.rules import pattern_faults
 from cutstock._model.values import checked_type
-from cutstock.testing._choices import Drawn
+from cutstock.testing._choices import Choices
 from cutstock.testing._examples import UNITS, PlanMaker, Sizes, fill
 
 __all__ = ["ALL_RULES", "SHOP_RULES", "ShopRule", "items", "patterns", "plans", "problems"]
@@ -79,6 +71,10 @@ def known_rules(rules: Iterable[str], name: str) -> list[str]:
     return [rule for rule in ALL_RULES if rule in given]
 
 
+def _choices(draw: st.DrawFn) -> Choices:
+    return Choices(lambda _, most: draw(st.integers(0, most)) if most else 0)
+
+
 def _strategy(
     rules: Iterable[str], always: Iterable[str], sizes: Sizes, make: Callable[[PlanMaker], _Value]
 ) -> st.SearchStrategy[_Value]:
@@ -86,7 +82,7 @@ def _strategy(
 
     @st.composite
     def drawn(draw: st.DrawFn) -> _Value:
-        return make(PlanMaker(Drawn(draw), sizes, optional, fixed))
+        return make(PlanMaker(_choices(draw), sizes, optional, fixed))
 
     return drawn()
 
@@ -227,11 +223,9 @@ def items(
 
 
 def _with_value(item: Item, share: LengthLike) -> Item:
-    return (
-        attrs.evolve(item, surplus_value=share, max_surplus=item.max_surplus or 1)
-        if share
-        else item
-    )
+    if not share:
+        return item
+    return attrs.evolve(item, surplus_value=share, max_surplus=item.max_surplus or 1)
 
 
 def patterns(
@@ -269,7 +263,7 @@ def patterns(
 def _patterns_of(draw: st.DrawFn, problem: Problem) -> Pattern:
     machine, stock = problem.machine, draw(st.sampled_from(problem.stocks))
     lengths = draw(st.permutations(list(problem.demand)))
-    counts = fill(Drawn(draw), stock, machine, {each: stock.length // each for each in lengths})
+    counts = fill(_choices(draw), stock, machine, {each: stock.length // each for each in lengths})
     assume(counts)
     pattern = Pattern(stock, counts)
     for length in problem.demand:

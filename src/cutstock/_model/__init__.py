@@ -1,64 +1,36 @@
 """The frozen values and the errors. This layer needs only attrs."""
 
-from cutstock._model.cut_list import Cut
-from cutstock._model.errors import (
-    CutstockError,
-    FileFormatError,
-    InfeasibleError,
-    InvalidPlanError,
-    InvalidProblemError,
-    ReducerError,
-    SolverError,
-)
-from cutstock._model.inventory import Inventory
-from cutstock._model.item import Item
-from cutstock._model.length_map import CountsLike, LengthMap
-from cutstock._model.machine import Machine
-from cutstock._model.numbers import Length, LengthLike, Notation, format_length, to_count, to_length
-from cutstock._model.objects import CutObject, Piece
-from cutstock._model.pattern import Pattern, Run
-from cutstock._model.plan import Balance, CuttingPlan
-from cutstock._model.problem import Problem
-from cutstock._model.results import Frontier, Merge, Proof, RunOrder, Solution
-from cutstock._model.rules import Fault
-from cutstock._model.stock import Stock, StockLike, stock_name
-from cutstock._model.text import printable
-
-__all__ = [
-    "Balance",
-    "CountsLike",
-    "Cut",
-    "CutObject",
-    "CutstockError",
-    "CuttingPlan",
-    "Fault",
-    "FileFormatError",
-    "Frontier",
-    "InfeasibleError",
-    "InvalidPlanError",
-    "InvalidProblemError",
-    "Inventory",
-    "Item",
-    "Length",
-    "LengthLike",
-    "LengthMap",
-    "Machine",
-    "Merge",
-    "Notation",
-    "Pattern",
-    "Piece",
-    "Problem",
-    "Proof",
-    "ReducerError",
-    "Run",
-    "RunOrder",
-    "Solution",
-    "SolverError",
-    "Stock",
-    "StockLike",
-    "format_length",
-    "printable",
-    "stock_name",
-    "to_count",
-    "to_length",
-]
+from cutstock._model.cut_list import Cut as Cut
+from cutstock._model.errors import CutstockError as CutstockError
+from cutstock._model.errors import FileFormatError as FileFormatError
+from cutstock._model.errors import InfeasibleError as InfeasibleError
+from cutstock._model.errors import InvalidPlanError as InvalidPlanError
+from cutstock._model.errors import InvalidProblemError as InvalidProblemError
+from cutstock._model.errors import ReducerError as ReducerError
+from cutstock._model.errors import SolverError as SolverError
+from cutstock._model.inventory import Inventory as Inventory
+from cutstock._model.item import Item as Item
+from cutstock._model.length_map import LengthMap as LengthMap
+from cutstock._model.machine import Machine as Machine
+from cutstock._model.numbers import Length as Length
+from cutstock._model.numbers import LengthLike as LengthLike
+from cutstock._model.numbers import Notation as Notation
+from cutstock._model.numbers import format_length as format_length
+from cutstock._model.numbers import to_count as to_count
+from cutstock._model.numbers import to_length as to_length
+from cutstock._model.objects import CutObject as CutObject
+from cutstock._model.objects import Piece as Piece
+from cutstock._model.pattern import Pattern as Pattern
+from cutstock._model.pattern import Run as Run
+from cutstock._model.plan import Balance as Balance
+from cutstock._model.plan import CuttingPlan as CuttingPlan
+from cutstock._model.problem import Problem as Problem
+from cutstock._model.results import Frontier as Frontier
+from cutstock._model.results import Merge as Merge
+from cutstock._model.results import Proof as Proof
+from cutstock._model.results import RunOrder as RunOrder
+from cutstock._model.results import Solution as Solution
+from cutstock._model.rules import Fault as Fault
+from cutstock._model.stock import Stock as Stock
+from cutstock._model.stock import stock_name as stock_name
+from cutstock._model.text import printable as printable

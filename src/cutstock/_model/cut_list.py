@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple, final
+from typing import TypeAlias, TypeVar, final
 
 import attrs
 
@@ -12,7 +12,8 @@ from cutstock._model.numbers import Length, to_count
 from cutstock._model.pattern import Run
 from cutstock._model.values import checked_type, set_fields
 
-_NO_LIMIT = 10**60
+_Share = TypeVar("_Share")
+Quotas: TypeAlias = deque[tuple[_Share, int | None]]  # in turn, each with its limit or with none
 
 
 @final
@@ -50,46 +51,41 @@ class Cut:
         set_fields(self, run=run, item=item, pieces=pieces, surplus=surplus)
 
 
-class Claim(NamedTuple):
-    """Pieces that go to the order line at a place among the items."""
+def deal(queue: Quotas[_Share], count: int) -> Iterator[tuple[_Share, int]]:
+    """Spread a count over a queue, each entry up to its limit, and use that much of it up."""
+    while count:
+        share, limit = queue.popleft()
+        dealt = count if limit is None else min(limit, count)
+        if limit != dealt:
+            queue.appendleft((share, None if limit is None else limit - dealt))
+        count -= dealt
+        yield share, dealt
 
-    line: int
-    pieces: int
-    is_surplus: bool
 
+def claims_of(items: Sequence[Item]) -> dict[Length, Quotas[tuple[int, bool]]]:
+    """Who gets the pieces of each length: demands in item order, then surplus, by its value.
 
-class Claims:
-    """Who gets the pieces of each length: demands in item order, then surplus, by its value."""
-
-    def __init__(self, items: Sequence[Item]) -> None:
-        self._open: dict[Length, deque[Claim]] = defaultdict(deque)
-        lines = [(line, item) for line, item in enumerate(items) if plays_part(item)]
-        for line, item in lines:
-            if item.demand:
-                self._open[item.length].append(Claim(line, item.demand, is_surplus=False))
-        for line, item in sorted(lines, key=lambda pair: -pair[1].surplus_value):
-            if allowed := _NO_LIMIT if item.max_surplus is None else item.max_surplus:
-                self._open[item.length].append(Claim(line, allowed, is_surplus=True))
-
-    def take(self, length: Length, pieces: int) -> Iterator[Claim]:
-        """Hand out so many more pieces of a valid plan."""
-        claims = self._open[length]
-        while pieces:
-            line, wanted, is_surplus = claims.popleft()
-            if wanted > pieces:
-                claims.appendleft(Claim(line, wanted - pieces, is_surplus))
-            yield Claim(line, taken := min(wanted, pieces), is_surplus)
-            pieces -= taken
+    Each is a queue to `deal` over, of an item's place and whether the pieces are its surplus.
+    """
+    claims: dict[Length, Quotas[tuple[int, bool]]] = defaultdict(deque)
+    lines = [(line, item) for line, item in enumerate(items) if plays_part(item)]
+    for line, item in lines:
+        if item.demand:
+            claims[item.length].append(((line, False), item.demand))
+    for line, item in sorted(lines, key=lambda pair: -pair[1].surplus_value):
+        if item.max_surplus != 0:
+            claims[item.length].append(((line, True), item.max_surplus))
+    return claims
 
 
 def cuts_of(items: Sequence[Item], runs: Sequence[Run]) -> Iterator[Cut]:
     """The cut list of a valid plan: run by run, longest piece first."""
-    claims = Claims(items)
+    claims = claims_of(items)
     for run in runs:
         for length, count in run.pattern.counts.items():
             pieces: Counter[int] = Counter()
             surplus: Counter[int] = Counter()
-            for line, taken, is_surplus in claims.take(length, count * run.frequency):
+            for (line, is_surplus), taken in deal(claims[length], count * run.frequency):
                 pieces[line] += taken
                 surplus[line] += taken * is_surplus
             for line in sorted(pieces):

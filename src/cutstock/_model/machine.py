@@ -1,5 +1,7 @@
 """The shop's rules. The flags, the readers and the stored form derive their lists from here."""
 
+# ruff: noqa: RUF009 (`_length` and `_count` give fields, not defaults)
+
 from typing import Any, final
 
 import attrs
@@ -9,12 +11,13 @@ from cutstock._model.numbers import Length, LengthLike, to_count, to_length
 from cutstock._model.values import call_repr, set_fields
 
 
-def _length(meaning: str) -> dict[str, object]:
-    return {"is_length": True, "meaning": meaning}
+def _length(default: int | None, meaning: str) -> Any:
+    return attrs.field(default=default, metadata={"is_length": True, "meaning": meaning})
 
 
-def _count(meaning: str, most: int = MAX_COUNT) -> dict[str, object]:
-    return {"is_length": False, "meaning": meaning, "most": most}
+def _count(default: int | None, meaning: str, most: int = MAX_COUNT) -> Any:
+    metadata = {"is_length": False, "meaning": meaning, "most": most}
+    return attrs.field(default=default, metadata=metadata)
 
 
 @final
@@ -45,26 +48,14 @@ class Machine:
         Machine(max_pieces=7, min_used=5200, min_run=2)
     """
 
-    kerf: Length = attrs.field(default=0, metadata=_length("What one cut destroys."))
-    trim: Length = attrs.field(default=0, metadata=_length("All that an object loses at its ends."))
-    max_pieces: int | None = attrs.field(
-        default=None, metadata=_count("The most pieces in a pattern.")
-    )
-    max_distinct: int | None = attrs.field(
-        default=None, metadata=_count("The most lengths in a pattern.")
-    )
-    min_used: Length = attrs.field(
-        default=0, metadata=_length("The least total length of a pattern's pieces.")
-    )
-    min_run: int = attrs.field(
-        default=1, metadata=_count("The least frequency of a pattern.", MAX_DEMAND)
-    )
-    run_multiple: int = attrs.field(
-        default=1, metadata=_count("Frequencies are multiples of this.", MAX_DEMAND)
-    )
-    min_offcut: Length | None = attrs.field(
-        default=None, metadata=_length("The shortest remainder worth keeping.")
-    )
+    kerf: Length = _length(0, "What one cut destroys.")
+    trim: Length = _length(0, "All that an object loses at its ends.")
+    max_pieces: int | None = _count(None, "The most pieces in a pattern.")
+    max_distinct: int | None = _count(None, "The most lengths in a pattern.")
+    min_used: Length = _length(0, "The least total length of a pattern's pieces.")
+    min_run: int = _count(1, "The least frequency of a pattern.", MAX_DEMAND)
+    run_multiple: int = _count(1, "Frequencies are multiples of this.", MAX_DEMAND)
+    min_offcut: Length | None = _length(None, "The shortest remainder worth keeping.")
 
     def __init__(
         self,

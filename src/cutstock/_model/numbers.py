@@ -118,15 +118,12 @@ def to_length(
         return value
     if type(value) is Fraction and 0 < value.numerator < _TOO_LARGE > value.denominator > 1:
         return value
-    try:
-        number = _exact(value)
-        if max(abs(number.numerator), number.denominator) >= _TOO_LARGE:
-            raise _Refusal(_OUT_OF_RANGE)
-        if number.numerator < (0 if zero else 1):
-            raise _Refusal("must not be negative" if zero else "must be positive")
-    except _Refusal as reason:
-        raise refusal(error, name, str(reason), value) from None
-    return simplest(number)
+    number = to_total(value, name, error)
+    if max(abs(number.numerator), number.denominator) >= _TOO_LARGE:
+        raise refusal(error, name, _OUT_OF_RANGE, value)
+    if number.numerator < (0 if zero else 1):
+        raise refusal(error, name, "must not be negative" if zero else "must be positive", value)
+    return number
 
 
 def to_total(value: object, name: str, error: type[CutstockError] = InvalidProblemError) -> Length:
@@ -242,10 +239,8 @@ def _as_fraction(number: Length) -> str:
     return f"{whole or ''} {part}/{number.denominator}".lstrip() if part else str(whole)
 
 
-def length_repr(number: Length | None) -> str:
+def length_repr(number: Length) -> str:
     """Source text for a number that a constructor reads back exactly."""
-    if number is None:
-        return "None"
     text = format_length(number)
     exact_as_float = "/" not in text and len(text.replace(".", "").strip("0")) <= FLOAT_DIGITS
     return text if number.denominator == 1 or exact_as_float else repr(text)

@@ -6,7 +6,7 @@ from typing import final
 
 import attrs
 
-from cutstock._model.cut_list import Claims
+from cutstock._model.cut_list import Quotas, claims_of, deal
 from cutstock._model.errors import InvalidPlanError
 from cutstock._model.item import Item
 from cutstock._model.numbers import Length, LengthLike, to_count, to_length
@@ -105,24 +105,18 @@ def _position(value: LengthLike, name: str) -> Length:
 
 def lots_by_run(problem: Problem, runs: Sequence[Run]) -> Iterator[tuple[Run, Stock, int]]:
     """Which lot each run's objects come from, and how many. What is counted goes first."""
-    on_hand: dict[object, deque[tuple[Stock, int | None]]] = defaultdict(deque)
+    on_hand: dict[object, Quotas[Stock]] = defaultdict(deque)
     for lot in sorted(problem.lots, key=lambda lot: lot.available is None):
         if lot.available != 0:
             on_hand[stock_identity(lot)].append((lot, lot.available))
     for run in runs:
-        lots, wanted = on_hand[stock_identity(run.pattern.stock)], run.frequency
-        while wanted:
-            lot, left = lots.popleft()
-            taken = wanted if left is None else min(left, wanted)
-            if left != taken:
-                lots.appendleft((lot, None if left is None else left - taken))
-            wanted -= taken
+        for lot, taken in deal(on_hand[stock_identity(run.pattern.stock)], run.frequency):
             yield run, lot, taken
 
 
 def objects_of(problem: Problem, runs: Sequence[Run]) -> Iterator[CutObject]:
     """The objects of a valid plan, in the sequence of cutting."""
-    claims, number = Claims(problem.items), 0
+    claims, number = claims_of(problem.items), 0
     for run, lot, count in lots_by_run(problem, runs):
         _, offcut, scrap = losses_of(run.pattern, problem.machine)
         places = list(piece_starts(run, problem.machine))
@@ -131,7 +125,7 @@ def objects_of(problem: Problem, runs: Sequence[Run]) -> Iterator[CutObject]:
             pieces = [
                 Piece(problem.items[line], start, is_surplus)
                 for start, length in places
-                for line, _, is_surplus in claims.take(length, 1)
+                for (line, is_surplus), _ in deal(claims[length], 1)
             ]
             yield CutObject(number, run, lot, pieces, offcut, scrap)
 

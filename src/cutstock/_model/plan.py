@@ -17,7 +17,7 @@ from cutstock._model.problem import Problem
 from cutstock._model.rules import output_of, plan_faults
 from cutstock._model.sequence import moved_knives, stacks_by_run
 from cutstock._model.stock import Stock, stock_identity, to_lots
-from cutstock._model.values import call_repr, checked_type, set_fields, tuple_of
+from cutstock._model.values import call_repr, checked_type, set_fields, table_text, tuple_of
 from cutstock._model.worth import cost_of_runs
 
 
@@ -223,8 +223,7 @@ class CuttingPlan:
 
         return sheets_html([self])
 
-    def _repr_svg_(self) -> str:
-        return self.to_svg()
+    _repr_svg_ = to_svg
 
     @cached_property
     def _produced(self) -> LengthMap:
@@ -255,10 +254,7 @@ class CuttingPlan:
             scrap=simplest(sum(each.scrap * objects for each, objects in losses)),
         )
 
-    def __str__(self) -> str:
-        from cutstock._report import table_of
-
-        return table_of(self)
+    __str__ = table_text
 
     def __repr__(self) -> str:
         return call_repr(self, repr(self.problem), repr(list(self.runs)))

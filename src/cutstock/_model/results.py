@@ -1,6 +1,6 @@
 """What the solvers give back."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from enum import StrEnum
 from itertools import pairwise
 from typing import Literal, final, overload
@@ -21,7 +21,7 @@ from cutstock._model.numbers import (
 )
 from cutstock._model.pattern import Run
 from cutstock._model.plan import CuttingPlan
-from cutstock._model.values import checked_type, set_fields, tuple_of
+from cutstock._model.values import checked_type, set_fields, table_text, tuple_of
 
 
 class Proof(StrEnum):
@@ -117,10 +117,7 @@ class Solution:
     def _repr_svg_(self) -> str:
         return self.plan.to_svg()
 
-    def __str__(self) -> str:
-        from cutstock._report import table_of
-
-        return table_of(self)
+    __str__ = table_text
 
 
 @final
@@ -206,8 +203,7 @@ class Frontier(Sequence[Solution]):
 
         return frontier_svg(self)
 
-    def _repr_svg_(self) -> str:
-        return self.to_svg()
+    _repr_svg_ = to_svg
 
     @overload
     def __getitem__(self, index: int) -> Solution: ...
@@ -216,16 +212,10 @@ class Frontier(Sequence[Solution]):
     def __getitem__(self, index: int | slice) -> Solution | tuple[Solution, ...]:
         return self.solutions[index]
 
-    def __iter__(self) -> Iterator[Solution]:
-        return iter(self.solutions)
-
     def __len__(self) -> int:
         return len(self.solutions)
 
-    def __str__(self) -> str:
-        from cutstock._report import table_of
-
-        return table_of(self)
+    __str__ = table_text
 
 
 @final
@@ -284,7 +274,4 @@ class RunOrder:
     def _repr_svg_(self) -> str:
         return self.plan.to_svg()
 
-    def __str__(self) -> str:
-        from cutstock._report import table_of
-
-        return table_of(self)
+    __str__ = table_text

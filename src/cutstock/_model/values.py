@@ -1,4 +1,4 @@
-"""What the frozen values share: setting checked fields, taking collections, and `repr`."""
+"""What the frozen values share: setting checked fields, taking collections, and text."""
 
 from collections.abc import Iterable
 from fractions import Fraction
@@ -72,3 +72,10 @@ def call_repr(value: Any, *arguments: str) -> str:
         if field.kw_only and (held := getattr(value, field.name)) != field.default
     ]
     return f"{type(value).__name__}({', '.join([*arguments, *keywords])})"
+
+
+def table_text(result: Any) -> str:
+    """A plan or a result as a table: the `__str__` of each."""
+    from cutstock._report import table_of
+
+    return table_of(result)

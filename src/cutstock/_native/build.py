@@ -66,16 +66,9 @@ def link(objects: list[bytes], name: str, folder: Path) -> Path:
             _link_for_windows(files, target, linked)
         else:
             # zig's own run time would put other mathematics in the place of the system's.
-            options = [
-                "-dynamic",
-                "-OReleaseFast",
-                "-fstrip",
-                "-fno-compiler-rt",
-                "-lc",
-                "-target",
-                target,
-            ]
-            _zig(linked.parent, "build-lib", *options, f"-femit-bin={linked}", *files)
+            options = ["-dynamic", "-OReleaseFast", "-fstrip", "-fno-compiler-rt", "-lc"]
+            options += ["-target", target, f"-femit-bin={linked}"]
+            _zig(linked.parent, "build-lib", *options, *files)
         library.write_bytes(linked.read_bytes())
     return library
 

@@ -29,13 +29,13 @@ class Reference(types.Type):  # type: ignore[misc]
         return "Reference", (self.target,)
 
 
-class _Model(models.PrimitiveModel):  # type: ignore[misc]
+class _PointerModel(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, reference: Reference) -> None:
         pointer = manager.lookup(reference.target).get_value_type().as_pointer()
         super().__init__(manager, reference, pointer)
 
 
-class _Fields(AttributeTemplate):  # type: ignore[misc]
+class _FieldTypes(AttributeTemplate):  # type: ignore[misc]
     key = Reference
 
     def generic_resolve(self, reference: Reference, name: str) -> Any:
@@ -62,6 +62,6 @@ def _load(builder: Any, address: Any, layout: Any) -> Any:
     return value
 
 
-register_model(Reference)(_Model)
-infer_getattr(_Fields)
+register_model(Reference)(_PointerModel)
+infer_getattr(_FieldTypes)
 lower_getattr_generic(Reference)(_read_field)

@@ -9,12 +9,12 @@ from pathlib import Path
 import llvmlite
 
 from cutstock._native.machine import Target, emit
-from cutstock._native.source import Source
+from cutstock._native.source import Kernel
 
 _CHECK = hashlib.sha256().digest_size
 
 
-def object_code(entry: Source, target: Target, on_compile: Callable[[], None]) -> bytes:
+def object_code(entry: Kernel, target: Target, on_compile: Callable[[], None]) -> bytes:
     """An entry's code from the cache. What is missing or damaged is compiled, and stored."""
     name = f"{entry.symbol}-{target}-{llvmlite.__version__}.o"
     paths = [folder / name for folder in _folders()]

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from cutstock._native.loader import compile_seconds as compile_seconds
 from cutstock._native.loader import load
-from cutstock._native.source import Kernel, Source
+from cutstock._native.source import Kernel
 
 # What an entry's annotations say of a C-contiguous array: its dtype, and its number of dimensions.
 Ints: TypeAlias = Annotated[NDArray[np.int64], np.int64, 1]
@@ -26,7 +26,7 @@ Floats3: TypeAlias = Annotated[NDArray[np.float64], np.float64, 3]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
-class Entry(Source):
+class Entry(Kernel):
     """A kernel that Python calls. Its machine code is found, or made, at the first call."""
 
     machine_code: Callable[..., int] | None = None

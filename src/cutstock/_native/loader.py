@@ -14,7 +14,7 @@ from pathlib import Path
 
 from cutstock._model import CutstockError
 from cutstock._native.signature import PROTOTYPE
-from cutstock._native.source import Source
+from cutstock._native.source import Kernel
 
 SUFFIXES = {"win32": ".dll", "darwin": ".dylib"}
 LIBRARY = Path(__file__).with_name(f"libkernels{SUFFIXES.get(sys.platform, '.so')}")
@@ -35,7 +35,7 @@ def compile_seconds() -> float:
         return _seconds
 
 
-def load(entry: Source) -> Callable[..., int]:
+def load(entry: Kernel) -> Callable[..., int]:
     """An entry as a C function."""
     global _seconds
     with _lock:
@@ -56,7 +56,7 @@ def _library() -> tuple[ctypes.CDLL | None, dict[str, str]]:
         return None, {}
 
 
-def _from_library(entry: Source) -> Callable[..., int] | None:
+def _from_library(entry: Kernel) -> Callable[..., int] | None:
     library, symbols = _library()
     if library is None:
         return None
@@ -64,7 +64,7 @@ def _from_library(entry: Source) -> Callable[..., int] | None:
     return PROTOTYPE((symbol, library)) if hasattr(library, symbol) else None
 
 
-def _from_cache(entry: Source) -> Callable[..., int]:
+def _from_cache(entry: Kernel) -> Callable[..., int]:
     if not find_spec("numba"):
         raise CutstockError(
             f"{LIBRARY} is missing or unusable, and numba is not there to compile {entry.name}. "

@@ -10,15 +10,16 @@ from llvmlite import binding as llvm
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 from numba.extending import lower_builtin, type_callable, typeof_impl
 
 from cutstock._native.bits import bit_count, lowest_bit
 from cutstock._native.by_reference import Reference
-from cutstock._native.link_only import LinkOnly
 from cutstock._native.signature import Array, Fields, Kind
-from cutstock._native.source import Kernel, Source, digest
+from cutstock._native.source import Kernel, digest
 
 _SCALARS = {int: types.int64, float: types.float64, bool: types.boolean}
 _WORD = ir.IntType(64)
@@ -34,6 +35,35 @@ _OPTIONS = {
 }
 
 
+class _Library(JITCodeLibrary):  # type: ignore[misc]
+    """Compiles a kernel only as far as is needed to link it into an entry.
+
+    numba optimises each function and generates its machine code, and then does both again inside
+    every caller. Once, for the whole entry, is enough, and `machine` does that.
+    """
+
+    def _optimize_final_module(self) -> None:
+        self._for_linking = self._final_module.clone()
+        for function in self._for_linking.functions:
+            if not function.is_declaration and function.linkage.name == "external":
+                function.linkage = "linkonce_odr"
+        for function in self._final_module.functions:
+            if not function.is_declaration:
+                function.linkage = "available_externally"  # for which no code is generated
+
+    def _get_module_for_linking(self) -> Any:
+        self._ensure_finalized()
+        return self._for_linking
+
+
+class _LinkOnly(Compiler):  # type: ignore[misc]
+    """numba's pipeline, with a library that generates no code."""
+
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _Library(self.state.targetctx.codegen(), function.__qualname__)
+        return super().compile_extra(function)
+
+
 def _dispatcher(kernel: Kernel) -> Any:
     return _dispatcher_for(kernel, digest(kernel))  # A test may have patched a constant.
 
@@ -42,7 +72,7 @@ def _dispatcher(kernel: Kernel) -> Any:
 def _dispatcher_for(kernel: Kernel, _digest: str) -> Any:
     options = {**_OPTIONS, "forceinline": kernel.inline}
     dispatcher = CPUDispatcher(
-        kernel.function, locals={}, targetoptions=options, pipeline_class=LinkOnly
+        kernel.function, locals={}, targetoptions=options, pipeline_class=_LinkOnly
     )
     resolve = dispatcher.get_call_template
     # numba would compile the function once more for each constant that it is called with.
@@ -76,7 +106,7 @@ def _type(kind: Kind) -> Any:
     return _SCALARS[kind]
 
 
-def lower(entry: Source) -> Any:
+def lower(entry: Kernel) -> Any:
     """The module that defines the entry's symbol as the C function of `signature`."""
     arguments = tuple(map(_type, entry.signature.arguments.kinds.values()))
     with global_compiler_lock:
@@ -90,7 +120,7 @@ def lower(entry: Source) -> Any:
     return module
 
 
-def _wrapper(entry: Source, compiled: Any) -> Any:
+def _wrapper(entry: Kernel, compiled: Any) -> Any:
     context, signature = compiled.target_context, compiled.signature
     module = context.create_module(entry.symbol)
     prototype = ir.FunctionType(ir.IntType(32), [_WORD.as_pointer()] * 2)
@@ -134,7 +164,7 @@ def _read(context: Any, builder: Any, kind: Any, words: Iterator[Any]) -> Any:
     return array._getvalue()
 
 
-def _results(entry: Source, builder: Any, result: Any, found: Any) -> list[tuple[Any, Any, Any]]:
+def _results(entry: Kernel, builder: Any, result: Any, found: Any) -> list[tuple[Any, Any, Any]]:
     """Each number that the entry returns, with its inferred type and its annotated one."""
     wanted = [_SCALARS[kind] for kind in entry.signature.results]
     if isinstance(found, types.BaseTuple):

@@ -14,11 +14,14 @@ import numpy as np
 
 from cutstock._native.signature import Array, Fields, Signature
 
-_COMPILER = ("by_reference", "jit", "link_only", "lowering", "machine", "signature", "source")
+_COMPILER = ("by_reference", "jit", "lowering", "machine", "signature", "source")
 
 
 class Kernel:
-    """A function to be compiled. Called from Python, as a test may do, it runs as Python."""
+    """A function to be compiled. Called from Python, as a test may do, it runs as Python.
+
+    Only an entry is asked for its signature and symbol. It is compiled with all that it calls.
+    """
 
     def __init__(self, function: Callable[..., Any], *, inline: bool = False) -> None:
         update_wrapper(self, function)
@@ -26,10 +29,6 @@ class Kernel:
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         return self.function(*arguments, **keywords)
-
-
-class Source(Kernel):
-    """A kernel with a signature, which is compiled together with all that it calls."""
 
     @property
     def name(self) -> str:

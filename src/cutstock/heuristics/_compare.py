@@ -17,8 +17,7 @@ from cutstock._patterns.contract import call_checked, callers_errors, to_reducer
 from cutstock._planning.allowance import cost_of_objects
 from cutstock._planning.minimize import minimize_objects
 from cutstock._planning.options import Options
-from cutstock.heuristics._score import Score
-from cutstock.heuristics._table import comparison_table
+from cutstock.heuristics._score import Score, comparison_table
 
 
 @final

@@ -12,8 +12,9 @@ from cutstock._model.numbers import Length, to_count
 from cutstock._model.pattern import Run
 from cutstock._model.values import checked_type, set_fields
 
-_Share = TypeVar("_Share")
-Quotas: TypeAlias = deque[tuple[_Share, int | None]]  # in turn, each with its limit or with none
+_Taker = TypeVar("_Taker")
+Quotas: TypeAlias = deque[tuple[_Taker, int | None]]
+"""Takers in their turn, each with the most that it takes, or `None` for no limit."""
 
 
 @final
@@ -51,15 +52,15 @@ class Cut:
         set_fields(self, run=run, item=item, pieces=pieces, surplus=surplus)
 
 
-def deal(queue: Quotas[_Share], count: int) -> Iterator[tuple[_Share, int]]:
-    """Spread a count over a queue, each entry up to its limit, and use that much of it up."""
+def deal(queue: Quotas[_Taker], count: int) -> Iterator[tuple[_Taker, int]]:
+    """Spread a count over the first takers of a queue, whose limits go down by what they get."""
     while count:
-        share, limit = queue.popleft()
+        taker, limit = queue.popleft()
         dealt = count if limit is None else min(limit, count)
         if limit != dealt:
-            queue.appendleft((share, None if limit is None else limit - dealt))
+            queue.appendleft((taker, None if limit is None else limit - dealt))
         count -= dealt
-        yield share, dealt
+        yield taker, dealt
 
 
 def claims_of(items: Sequence[Item]) -> dict[Length, Quotas[tuple[int, bool]]]:

@@ -49,7 +49,7 @@ def _textures() -> Markup:
     )
 
 
-def _box(left: float, width: float, height: float, fill: str, tip: str) -> Markup:
+def _rectangle(left: float, width: float, height: float, fill: str, tip: str) -> Markup:
     """An outlined rectangle, with the text that a pointer resting on it shows."""
     shape: dict[str, str | float] = {"x": left, "width": width, "height": height, "fill": fill}
     return element("rect", element("title", tip), **shape, stroke=INK, stroke_width=0.7)
@@ -66,7 +66,10 @@ def legend(view: View, left: float) -> Block:
     parts = []
     for name, fill, is_used in entries:
         if is_used:
-            parts += [_box(left, 26, 14, fill, name), text_at(left + 32, 11, name, fill=MUTED)]
+            parts += [
+                _rectangle(left, 26, 14, fill, name),
+                text_at(left + 32, 11, name, fill=MUTED),
+            ]
             left += 52 + text_width(name, 12)
     swatches = element("g", _textures(), *parts, transform="translate(0 4)")
     return Block(swatches, 34 if parts else GAP)
@@ -119,7 +122,7 @@ class Bars:
         return float(length / self._longest) * self._width
 
     def _box(self, start: Length, length: Length, fill: str, tip: str) -> Markup:
-        return _box(self._scaled(start), self._scaled(length), self.height, fill, tip)
+        return _rectangle(self._scaled(start), self._scaled(length), self.height, fill, tip)
 
     def _span(self, length: Length, count: int) -> Length:
         return count * length + (count - 1) * self._machine.kerf

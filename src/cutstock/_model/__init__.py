@@ -10,6 +10,7 @@ from cutstock._model.errors import ReducerError as ReducerError
 from cutstock._model.errors import SolverError as SolverError
 from cutstock._model.inventory import Inventory as Inventory
 from cutstock._model.item import Item as Item
+from cutstock._model.length_map import CountsLike as CountsLike
 from cutstock._model.length_map import LengthMap as LengthMap
 from cutstock._model.machine import Machine as Machine
 from cutstock._model.numbers import Length as Length
@@ -32,5 +33,6 @@ from cutstock._model.results import RunOrder as RunOrder
 from cutstock._model.results import Solution as Solution
 from cutstock._model.rules import Fault as Fault
 from cutstock._model.stock import Stock as Stock
+from cutstock._model.stock import StockLike as StockLike
 from cutstock._model.stock import stock_name as stock_name
 from cutstock._model.text import printable as printable

@@ -90,6 +90,16 @@ def test_partial_leaves_out_the_same_everywhere():
     assert (nothing.plan.runs, nothing.uncut) == ((), SHORT.items)
 
 
+def test_no_form_of_a_partial_frontier_hides_what_is_not_cut(tmp_path):
+    frontier = tradeoff(SHORT, partial=True)
+    assert str(frontier).endswith("Not cut: 1 x 2000")
+    assert "1 piece not cut" in frontier.to_svg()
+    assert "1 piece not cut" in cutstock.io.to_text(frontier, "line")
+    cutstock.io.write(frontier, stored := tmp_path / "frontier.json")
+    with pytest.raises(cutstock.FileFormatError, match="partial solution"):
+        cutstock.io.read_problem(stored)
+
+
 def test_the_last_progress_of_step_1_is_its_result():
     seen = []
     assert minimize_objects(LARGER, on_progress=seen.append).plan == seen[-1].plan

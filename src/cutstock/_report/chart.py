@@ -80,7 +80,7 @@ def frontier_block(frontier: Frontier, style: Style) -> Block:
         *_legend(_BOTTOM + 66),
     ]
     facts = [_describe(point, style) for point in (frontier[0], *frontier[1:][-1:])]
-    top = heading(view.name, [" to ".join(facts)])
+    top = heading(view.name, [" to ".join(facts), *view.not_cut()])
     return stacked([top, Block(joined(parts), _BOTTOM + 86)])
 
 

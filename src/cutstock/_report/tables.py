@@ -59,7 +59,7 @@ def text_of(
 
 def _line(result: Result, style: Style, *, brief: bool) -> str:
     if isinstance(result, Frontier):
-        return f"a frontier of {len(result)}"
+        return ", ".join([f"a frontier of {len(result)}", *View(result[0]).not_cut()])
     view = View(result, style)
     if not brief:
         return ", ".join(view.facts())
@@ -130,8 +130,12 @@ def _rests(view: View) -> _Totals:
     yield "Surplus", view.counts(view.plan.surplus.items()) or "none"
     if view.problem.machine.min_offcut is not None:
         yield "Offcuts", view.counts(view.plan.offcuts.items()) or "none"
-    if uncut := LengthMap((item.length, item.demand) for item in view.uncut):
-        yield "Not cut", view.counts(uncut.items())
+    if view.uncut:
+        yield "Not cut", _uncut(view)
+
+
+def _uncut(view: View) -> str:
+    return view.counts(LengthMap((item.length, item.demand) for item in view.uncut).items())
 
 
 def _frontier_table(frontier: Frontier, style: Style) -> str:
@@ -142,6 +146,7 @@ def _frontier_table(frontier: Frontier, style: Style) -> str:
         costs = first.cost(plan.cost), first.cost(plan.cost - first.plan.cost)
         verdict = _verdict(plan.pattern_count, point.pattern_bound)
         rows.append([str(plan.object_count), *costs, str(plan.pattern_count), verdict])
-    timed_out = any(point.timed_out for point in frontier)
-    note = ["", "The time limit cut the search short."] if timed_out else []
-    return "\n".join([*columns(rows), *note])
+    notes = ["", f"Not cut: {_uncut(first)}"] if first.uncut else []
+    if any(point.timed_out for point in frontier):
+        notes += ["", "The time limit cut the search short."]
+    return "\n".join([*columns(rows), *notes])

@@ -206,25 +206,28 @@ class View:
     def facts(self) -> Iterator[str]:
         """The totals that head a drawing or a sheet."""
         plan, problem = self.plan, self.problem
-        uncut = sum(item.demand for item in self.uncut)
         if plan.runs:
             only_stock = f" of {self.stock(problem.stocks[0])}" if len(problem.stocks) == 1 else ""
             yield self.style.objects(plan.object_count) + only_stock
             yield counted(plan.pattern_count, "pattern")
             yield f"waste {percent(waste_share([plan]))}"
         else:
-            yield "Nothing is cut" if uncut else "Nothing to cut"
+            yield "Nothing is cut" if self.uncut else "Nothing to cut"
         if self.is_priced:
             yield f"cost {money(plan.stock_cost)}"
         if plan.surplus:
             yield counted(sum(plan.surplus.values()), "surplus piece")
-        if uncut:
-            yield counted(uncut, "piece") + " not cut"
+        yield from self.not_cut()
         for name, loss in ("kerf", problem.machine.kerf), ("trim", problem.machine.trim):
             if loss:
                 yield f"{name} {self.length(loss)}"
         if self._unit:
             yield f"lengths in {'inches' if self._unit == 'in' else self._unit}"
+
+    def not_cut(self) -> list[str]:
+        """The fact that pieces of the order are left out, if any are."""
+        pieces = sum(item.demand for item in self.uncut)
+        return [counted(pieces, "piece") + " not cut"] if pieces else []
 
     def _to_show(self, length: Length) -> Length:
         unit = self.problem.unit

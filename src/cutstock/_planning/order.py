@@ -89,7 +89,7 @@ def order_runs(
         plan = _kept_within(plan, max_open_stacks, max(effort, 1), clock, seed)
     if by == "open_stacks":
         search = search_stacks(_lengths(plan.runs), effort, clock, seed)
-        plan, bound = _reordered(plan, plan.runs, search.order), search.bound
+        plan, bound = _reordered(plan, plan.runs, search.sequence), search.bound
     else:
         plan, bound = _fewest_moves(plan, max_open_stacks, effort, clock, seed)
     return RunOrder(plan, bound=bound, by=by, timed_out=clock.timed_out)
@@ -115,7 +115,7 @@ def ordered_within(
         spans, last = stack_spans(like.runs), (len(like.runs), 0)
         runs = sorted(runs, key=lambda run: max(spans.get(n, last) for n in run.pattern.counts))
     search = search_stacks(_lengths(runs), effort, clock, 0, limit)
-    return _reordered(plan, runs, search.order) if search.stacks <= limit else None
+    return _reordered(plan, runs, search.sequence) if search.stacks <= limit else None
 
 
 def search_stacks(
@@ -156,7 +156,7 @@ def _kept_within(
 ) -> CuttingPlan:
     search = search_stacks(_lengths(plan.runs), effort, clock, seed, limit)
     if search.stacks <= limit:
-        return _reordered(plan, plan.runs, search.order)
+        return _reordered(plan, plan.runs, search.sequence)
     remedy = f"solve(problem, max_open_stacks={limit}) chooses patterns to suit the limit"
     if search.bound > limit:
         raise InfeasibleError(

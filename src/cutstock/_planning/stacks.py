@@ -161,7 +161,7 @@ class _Search:
         columns = list(runs)
         items = (dict(column.counts) for column in columns)
         search = search_stacks(items, QUICK_EFFORT, self.clock, self.seed, self.limit)
-        ordered = {columns[at]: runs[columns[at]] for at in search.order}
+        ordered = {columns[at]: runs[columns[at]] for at in search.sequence}
         return ordered if search.stacks <= self.limit else None
 
 

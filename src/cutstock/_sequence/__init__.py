@@ -1,1 +1,1 @@
-"""Step 3, the order of runs: few open stacks, or few knife moves."""
+"""Step 3, the sequence of runs: few open stacks, or few knife moves."""

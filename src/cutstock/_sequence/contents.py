@@ -1,4 +1,4 @@
-"""Which lengths each run makes, and the stacks that an order of the runs keeps open."""
+"""Which lengths each run makes, and the stacks that a sequence of the runs keeps open."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -29,10 +29,10 @@ def contents_of(runs: Iterable[Iterable[object]]) -> Contents:
 
 
 @kernel
-def most_open(contents: Contents, order: Ints, met: Ints) -> int:
-    """The most stacks open in an order of all the runs. `met` holds zeros, before and after."""
+def most_open(contents: Contents, sequence: Ints, met: Ints) -> int:
+    """The most stacks open in a sequence of all the runs. `met` holds zeros, before and after."""
     stacks = most = 0
-    for run in order:
+    for run in sequence:
         finished = 0
         for length in contents.length[contents.start[run] : contents.start[run + 1]]:
             stacks += met[length] == 0
@@ -45,10 +45,10 @@ def most_open(contents: Contents, order: Ints, met: Ints) -> int:
 
 
 @entry
-def _most_open(contents: Contents, order: Ints, met: Ints) -> int:
-    return most_open(contents, order, met)
+def _most_open(contents: Contents, sequence: Ints, met: Ints) -> int:
+    return most_open(contents, sequence, met)
 
 
-def open_stacks(contents: Contents, order: Ints) -> int:
-    """The most stacks that are open when the runs are cut in this order."""
-    return _most_open(contents, order, np.zeros_like(contents.uses))
+def open_stacks(contents: Contents, sequence: Ints) -> int:
+    """The most stacks that are open when the runs are cut in this sequence."""
+    return _most_open(contents, sequence, np.zeros_like(contents.uses))

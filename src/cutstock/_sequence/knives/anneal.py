@@ -1,4 +1,4 @@
-"""Annealing over the order of runs and their layouts, for the most knives that stay in place.
+"""Annealing over the sequence of runs and their layouts, for the most knives that stay in place.
 
 Each step picks a run and a partner with which it could share a knife, brings the run beside the
 partner, alone or at the head of a stretch, and lays it out for its new neighbours.
@@ -9,7 +9,7 @@ from typing import NamedTuple
 from cutstock._core.dice import below, chance, uniform
 from cutstock._native.jit import Ints, entry, inlined, kernel
 from cutstock._sequence.contents import Contents, most_open
-from cutstock._sequence.knives.layouts import Layouts, Scratch, copy_layout, lay_out, shared
+from cutstock._sequence.knives.layouts import Buffers, Layouts, copy_layout, lay_out, shared
 from cutstock._sequence.knives.positions import Positions
 
 _STRANGERS = 0.05  # the share of partners that are any run
@@ -21,14 +21,14 @@ _STEPS_A_TRY, _STEPS_A_PIECE = 60, 8
 
 
 class Tour(NamedTuple):
-    """The runs in order, between two empty ones."""
+    """The runs in sequence, between two empty ones."""
 
     run: Ints
     place: Ints  # by run
     kept: Ints  # the knives that the run at each place shares with the next
 
 
-class Stacks(NamedTuple):
+class StackLimit(NamedTuple):
     """A limit on open stacks, and what it takes to check it."""
 
     limit: int  # 0 if there is none
@@ -55,7 +55,7 @@ def _reverse(layouts: Layouts, tour: Tour, first: int, last: int) -> None:
 
 @kernel
 def _move(
-    layouts: Layouts, tour: Tour, stacks: Stacks, first: int, last: int, gap: int, turned: bool
+    layouts: Layouts, tour: Tour, stacks: StackLimit, first: int, last: int, gap: int, turned: bool
 ) -> bool:
     """Move a stretch to just after the place `gap`, unless that opens too many stacks."""
     count = last - first + 1
@@ -108,7 +108,7 @@ def _adopt_trial(layouts: Layouts, tour: Tour, run: int) -> None:
 
 @kernel
 def _try_layout(
-    layouts: Layouts, scratch: Scratch, tour: Tour, dice: Ints, run: int, loss: int
+    layouts: Layouts, scratch: Buffers, tour: Tour, dice: Ints, run: int, loss: int
 ) -> int:
     """Lay a run out anew where it is: for both neighbours, or for one if some loss is allowed."""
     at, side, trial = tour.place[run], 1 - 2 * below(dice, 2), len(layouts.start) - 1
@@ -123,9 +123,9 @@ def _try_layout(
 @kernel
 def _try_move(
     layouts: Layouts,
-    scratch: Scratch,
+    scratch: Buffers,
     tour: Tour,
-    stacks: Stacks,
+    stacks: StackLimit,
     dice: Ints,
     run: int,
     partner: int,
@@ -168,10 +168,10 @@ def _try_move(
 @entry
 def anneal(
     layouts: Layouts,
-    scratch: Scratch,
+    scratch: Buffers,
     positions: Positions,
     tour: Tour,
-    stacks: Stacks,
+    stacks: StackLimit,
     dice: Ints,
     heat: float,
     steps: int,

@@ -7,7 +7,7 @@ from cutstock._native.bits import lowest_bit
 from cutstock._native.jit import Ints, inlined, kernel
 
 WINDOW = 6
-"""So many pieces in a row are put in their best order at once, in 2**WINDOW states."""
+"""So many pieces in a row are put in their best arrangement at once, in 2**WINDOW states."""
 
 MARKS = 2**11
 
@@ -15,7 +15,7 @@ MARKS = 2**11
 class Layouts(NamedTuple):
     """Run r has the pieces from `start[r]` to `stop[r]`, from left to right.
 
-    After the runs come an empty one, which stands at both ends of the order, and one for trials.
+    After the runs come an empty one, which stands at both ends of the sequence, and one for trials.
     """
 
     start: Ints
@@ -25,7 +25,7 @@ class Layouts(NamedTuple):
     size: Ints  # by length, with its kerf
 
 
-class Scratch(NamedTuple):
+class Buffers(NamedTuple):
     """Room to work in. `marks` and `spare` hold zeros between uses."""
 
     marks: Ints  # by the hash of a position, the neighbours with a knife there
@@ -77,8 +77,8 @@ def _mark(layouts: Layouts, marks: Ints, run: int, low: int, high: int, change: 
 
 
 @inlined
-def _best_window(layouts: Layouts, scratch: Scratch, first: int, pieces: int, left: int) -> None:
-    """Order some pieces, which begin at `left`, so that they end at the most marks."""
+def _best_window(layouts: Layouts, scratch: Buffers, first: int, pieces: int, left: int) -> None:
+    """Arrange some pieces, which begin at `left`, so that they end at the most marks."""
     place, score, window = scratch.place, scratch.score, scratch.window
     place[0] = left
     for subset in range(1, 1 << pieces):
@@ -118,7 +118,7 @@ def _follow(layouts: Layouts, spare: Ints, run: int, leader: int, trial: int) ->
 
 
 @kernel
-def lay_out(layouts: Layouts, scratch: Scratch, dice: Ints, run: int, one: int, other: int) -> int:
+def lay_out(layouts: Layouts, scratch: Buffers, dice: Ints, run: int, one: int, other: int) -> int:
     """Make the trial a layout of a run that suits two neighbours. Returns the steps taken."""
     trial = len(layouts.start) - 1
     copy_layout(layouts, run, trial)

@@ -58,9 +58,9 @@ def _sums(counts: Mapping[int, int]) -> list[int]:
 
 
 def least_moves(runs: Sequence[Mapping[int, int]], positions: Positions, budget: Budget) -> int:
-    """No order and no layouts need fewer knife moves.
+    """No sequence and no layouts need fewer knife moves.
 
-    Two runs share no more knives than they have positions in common, and an order is a tree that
+    Two runs share no more knives than they have positions in common, and a sequence is a tree that
     spans the runs. So at most the weight of the heaviest such tree is saved (Prim's method).
     """
     totals = [sum(run.values()) for run in runs]

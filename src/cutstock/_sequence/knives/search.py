@@ -15,8 +15,8 @@ from cutstock._model import Length, Run
 from cutstock._model.pattern import stretches
 from cutstock._native.jit import Ints
 from cutstock._sequence.contents import contents_of
-from cutstock._sequence.knives.anneal import Stacks, Tour, anneal
-from cutstock._sequence.knives.layouts import MARKS, WINDOW, Layouts, Scratch
+from cutstock._sequence.knives.anneal import StackLimit, Tour, anneal
+from cutstock._sequence.knives.layouts import MARKS, WINDOW, Buffers, Layouts
 from cutstock._sequence.knives.positions import least_moves, positions_of
 
 _WORK_A_RUN = 0.025 * SECOND
@@ -29,11 +29,11 @@ _MAX_POSITION = 2**62
 
 
 class KnifeSearch:
-    """Improves the order and the layouts of some runs, under a limit on stacks that they keep.
+    """Improves the sequence and the layouts of some runs, under a limit on stacks that they keep.
 
     Attributes:
-        moves: The knife moves of the best order so far.
-        bound: No order has fewer.
+        moves: The knife moves of the best sequence so far.
+        bound: No sequence has fewer.
     """
 
     def __init__(
@@ -57,11 +57,11 @@ class KnifeSearch:
             scale = Fraction(10) ** (17 - len(str(math.ceil(longest * unit))))
             size = {length: round((length + kerf) * scale) or 1 for length in size}
         self._layouts = self._given_layouts(ints(size.values()))
-        self._scratch = Scratch(
+        self._scratch = Buffers(
             *(np.zeros(n, np.int64) for n in (MARKS, len(size), *[2**WINDOW] * 3, WINDOW))
         )
         limit = max_open_stacks if max_open_stacks and max_open_stacks < len(size) else 0
-        self._stacks = Stacks(limit, contents, np.zeros_like(contents.uses))
+        self._stacks = StackLimit(limit, contents, np.zeros_like(contents.uses))
         place = np.arange(1, len(runs) + 1)
         self._tour = Tour(np.r_[len(runs), place - 1, len(runs)], place, np.r_[place, 0])
         self._pieces = int(self._layouts.start[-1])
@@ -81,7 +81,7 @@ class KnifeSearch:
 
     @property
     def is_settled(self) -> bool:
-        """Whether it is proved that no order is better."""
+        """Whether it is proved that no sequence is better."""
         return self.moves <= self.bound
 
     def improve(self, effort: float) -> None:
@@ -106,12 +106,12 @@ class KnifeSearch:
             self._best = self._tour.run[1:-1].tolist(), self._layouts.length[: self._pieces].copy()
 
     def runs(self) -> list[Run]:
-        """The runs in the best order so far, with their layouts."""
-        (order, length), start = self._best, self._layouts.start.tolist()
+        """The runs in the best sequence so far, with their layouts."""
+        (sequence, length), start = self._best, self._layouts.start.tolist()
         return [
             attrs.evolve(
                 self._runs[at],
                 layout=map(self._lengths.__getitem__, length[start[at] : start[at + 1]].tolist()),
             )
-            for at in order
+            for at in sequence
         ]

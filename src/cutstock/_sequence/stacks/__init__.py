@@ -1,4 +1,4 @@
-"""Few open stacks: a search over the order in which lengths are finished."""
+"""Few open stacks: a search over the sequence in which lengths are finished."""
 
 from cutstock._sequence.stacks.search import StackSearch
 

@@ -1,4 +1,4 @@
-"""A beam search for moves that keep within a limit. It finds orders, and proves nothing."""
+"""A beam search for moves that keep within a limit. It finds sequences, and proves nothing."""
 
 from typing import NamedTuple
 
@@ -36,7 +36,7 @@ class Layer(NamedTuple):
     need: Ints  # that of the moves to try next
 
 
-class Beam(NamedTuple):
+class MoveBeam(NamedTuple):
     """Two layers that take turns, and for each layer so far where each front came from."""
 
     even: Layer
@@ -60,7 +60,7 @@ def _assess(layer: Layer, at: int, unopened: int) -> None:
 
 
 @inlined
-def _is_new(beam: Beam, depth: int, front: Ints2) -> bool:
+def _is_new(beam: MoveBeam, depth: int, front: Ints2) -> bool:
     mark = fingerprint(front) + depth
     slot = (mark >> 32) & (len(beam.seen) - 1)
     is_new, beam.seen[slot] = beam.seen[slot] != mark, mark
@@ -86,7 +86,7 @@ def _next_moves(old: Layer, at: int, waits: bool, moves: Ints) -> bool:
 
 @kernel
 def _next_layer(
-    graph: Graph, beam: Beam, old: Layer, new: Layer, depth: int, size: int, limit: int
+    graph: Graph, beam: MoveBeam, old: Layer, new: Layer, depth: int, size: int, limit: int
 ) -> tuple[int, int]:
     """Fill a layer with the children of the best scores. Returns its size, and the steps taken."""
     words, filled, steps, bar, behind = len(beam.moves), 0, 0, _NO_MORE, 0
@@ -121,7 +121,7 @@ def _next_layer(
 
 @entry
 def _advance(
-    graph: Graph, beam: Beam, depth: int, size: int, limit: int, steps: int
+    graph: Graph, beam: MoveBeam, depth: int, size: int, limit: int, steps: int
 ) -> tuple[int, int, int, int]:
     """Add layers for about so many steps.
 
@@ -161,7 +161,7 @@ def beam_moves(graph: Graph, limit: int, width: int, budget: Budget) -> list[int
     even.front[0] = graph.start
     parent, move = np.empty((2, lengths, width), np.int64)
     seen = np.zeros(8 << width.bit_length(), np.int64)
-    beam = Beam(even, odd, parent, move, seen, np.empty(len(graph.start), np.int64))
+    beam = MoveBeam(even, odd, parent, move, seen, np.empty(len(graph.start), np.int64))
     at, depth, size, turn = _GOING_ON, 0, 1, int(WORK_A_TURN / step)
     budget.spend(WORK_A_CALL)
     while at == _GOING_ON and not (depth and budget.clock.expired()):

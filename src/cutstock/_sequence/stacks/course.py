@@ -1,4 +1,4 @@
-"""An order in which to finish the lengths of a graph, and a search for a better one."""
+"""A sequence in which to finish the lengths of a graph, and a search for a better one."""
 
 from random import Random
 

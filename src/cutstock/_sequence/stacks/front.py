@@ -1,4 +1,4 @@
-"""The graph of lengths, and the state of a search over the order in which they are finished.
+"""The graph of lengths, and the state of a search over the sequence in which they are finished.
 
 Two lengths are neighbours if a run makes both, and each is its own. To finish a length, a *move*,
 all its neighbours must have been opened. Its *need* is the number that have not. A length with no

@@ -26,11 +26,11 @@ class Minor:
         self, adjacent: NDArray[np.bool_], home: Ints, names: Ints, barred: set[int]
     ) -> None:
         degree = adjacent.sum(axis=1)
-        order = np.argsort(degree, kind="stable")[np.count_nonzero(degree == 0) :]
+        ranked = np.argsort(degree, kind="stable")[np.count_nonzero(degree == 0) :]
         place = np.zeros_like(degree)
-        place[order] = np.arange(len(order))
-        self._adjacent, self._degree = adjacent[order][:, order], degree[order]
-        self.home, self.names = place[home], names[order]
+        place[ranked] = np.arange(len(ranked))
+        self._adjacent, self._degree = adjacent[ranked][:, ranked], degree[ranked]
+        self.home, self.names = place[home], names[ranked]
         self._barred = barred
         self.graph = graph_of(to_words(self._adjacent))
 

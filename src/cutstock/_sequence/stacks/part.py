@@ -16,7 +16,7 @@ _MAX_LENGTHS = 2**13  # their neighbours take 8 MB; any others, of the fewest ru
 class LinkedRuns:
     """Runs that are linked by shared lengths, given as pairs of run and length.
 
-    The first course follows `place`, where each run stands in some order.
+    The first course follows `place`, where each run stands in some sequence.
     """
 
     def __init__(self, run: Ints, length: Ints, place: Ints, rng: Random, budget: Budget) -> None:

@@ -19,22 +19,22 @@ _LEAST_WORK = 1e-4 * SECOND
 
 
 class StackSearch:
-    """Improves the order of runs, from the one that they are listed in.
+    """Improves the sequence of runs, from the one that they are listed in.
 
     Args:
         enough: So many stacks will do, and any more will not.
 
     Attributes:
-        order: The best order so far.
+        sequence: The best sequence so far.
         stacks: The stacks that it opens.
-        bound: No order opens fewer.
+        bound: No sequence opens fewer.
     """
 
     def __init__(self, contents: Contents, clock: Clock, seed: int, enough: int = 0) -> None:
         self._contents, self._clock, self._rng, self._enough = contents, clock, Random(seed), enough
         sizes = np.diff(contents.start)
-        self.order = np.arange(len(sizes))
-        self.stacks, self.bound = open_stacks(contents, self.order), int(sizes.max(initial=0))
+        self.sequence = np.arange(len(sizes))
+        self.stacks, self.bound = open_stacks(contents, self.sequence), int(sizes.max(initial=0))
         self._parts: list[LinkedRuns] = []
 
     @property
@@ -52,9 +52,9 @@ class StackSearch:
         scale = min(_MOST_WORK, max(1, len(self._contents.uses) / _USUAL_LENGTHS))
         budget = Budget(self._clock, effort * scale * SECOND)
         if not self._parts:
-            order = self.order
+            sequence = self.sequence
             for _ in range(_SWEEPS):
-                self._offer(order := swept(self._contents, order, self._clock))
+                self._offer(sequence := swept(self._contents, sequence, self._clock))
                 if self.is_settled or self._clock.expired():
                     return
             self._parts = self._split(budget)
@@ -83,8 +83,8 @@ class StackSearch:
     def _split(self, budget: Budget) -> list[LinkedRuns]:
         """The sets of runs that share no length, but for those that cannot matter."""
         self._group, length = _groups(self._contents), self._contents.length
-        run = np.repeat(np.arange(len(self.order)), np.diff(self._contents.start))
-        place = np.argsort(self.order, kind="stable")
+        run = np.repeat(np.arange(len(self.sequence)), np.diff(self._contents.start))
+        place = np.argsort(self.sequence, kind="stable")
         by_group = np.argsort(self._group[run], kind="stable")
         return [
             LinkedRuns(run[pairs], length[pairs], place, self._rng, budget)
@@ -94,14 +94,14 @@ class StackSearch:
 
     def _collect(self) -> None:
         """Cut each run as soon as all its lengths are open, and one part after another."""
-        time = np.zeros_like(self.order)
+        time = np.zeros_like(self.sequence)
         for part in self._parts:
             np.maximum.at(time, part.run, part.times())
         self._offer(np.lexsort((time, self._group)))
 
-    def _offer(self, order: Ints) -> None:
-        if (stacks := open_stacks(self._contents, order)) < self.stacks:
-            self.order, self.stacks = order, stacks
+    def _offer(self, sequence: Ints) -> None:
+        if (stacks := open_stacks(self._contents, sequence)) < self.stacks:
+            self.sequence, self.stacks = sequence, stacks
 
 
 def _groups(contents: Contents) -> Ints:

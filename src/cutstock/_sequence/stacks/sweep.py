@@ -1,4 +1,4 @@
-"""A first order of the runs, in one sweep. On a large plan it gives the beams a course to beat."""
+"""A greedy first sequence of the runs. On a large plan it gives the beam search a good start."""
 
 from typing import NamedTuple
 
@@ -13,9 +13,9 @@ _STACK = 2**20  # in points, which are shared among the runs that a stack is wai
 
 
 class Sweep(NamedTuple):
-    """An order in the making. The runs of length n begin at `first_run[n]`."""
+    """A sequence in the making. The runs of length n begin at `first_run[n]`."""
 
-    order: Ints
+    sequence: Ints
     points: Ints  # by run: the stacks that it would open, less its shares of the open ones
     waiting: Ints  # by length, the runs still to come
     first_run: Ints
@@ -32,13 +32,14 @@ def _points(waiting: int, uses: int) -> int:
 @entry
 def _place_runs(contents: Contents, sweep: Sweep, first: int, stop: int) -> None:
     """Fill these places, each with the run of fewest points; but the very first is given."""
-    order, points = sweep.order, sweep.points
+    sequence, points = sweep.sequence, sweep.points
     for at in range(first, stop):
         best = at
-        for other in range(at, len(order) if at else 0):
-            best = other if points[order[other]] < points[order[best]] else best
-        order[at], order[best] = order[best], order[at]
-        for length in contents.length[contents.start[order[at]] : contents.start[order[at] + 1]]:
+        for other in range(at, len(sequence) if at else 0):
+            best = other if points[sequence[other]] < points[sequence[best]] else best
+        sequence[at], sequence[best] = sequence[best], sequence[at]
+        placed = sequence[at]
+        for length in contents.length[contents.start[placed] : contents.start[placed + 1]]:
             waiting, uses = sweep.waiting[length], contents.uses[length]
             change = _points(waiting - 1, uses) - _points(waiting, uses)
             sweep.waiting[length] -= 1
@@ -46,12 +47,12 @@ def _place_runs(contents: Contents, sweep: Sweep, first: int, stop: int) -> None
                 points[run] += change
 
 
-def swept(contents: Contents, order: Ints, clock: Clock) -> Ints:
-    """An order that begins with the last run of another. Time may leave its end as it was."""
-    uses, runs = contents.uses, len(order)
+def swept(contents: Contents, sequence: Ints, clock: Clock) -> Ints:
+    """A sequence that begins with the last run of another. Time may leave its end as it was."""
+    uses, runs = contents.uses, len(sequence)
     run = np.repeat(np.arange(runs), np.diff(contents.start))
     sweep = Sweep(
-        order[::-1].copy(),
+        sequence[::-1].copy(),
         np.add.reduceat(_STACK * (uses > 1)[contents.length], contents.start[:-1]),
         uses.copy(),
         np.cumsum(np.append(0, uses)),
@@ -62,4 +63,4 @@ def swept(contents: Contents, order: Ints, clock: Clock) -> Ints:
         if first and clock.expired():
             break
         _place_runs(contents, sweep, first, min(runs, first + places))
-    return sweep.order
+    return sweep.sequence

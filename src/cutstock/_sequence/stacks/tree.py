@@ -6,7 +6,7 @@ It leaves out a move for one of four reasons, each of which keeps some solution 
   Making it first never does harm, so no other move is tried.
 - A move that has failed *sleeps* for as long as it could still be put before the moves since.
 - Failed fronts are stored.
-- An order can be reversed, and lengths that share a run cannot be among both the first and the
+- A sequence can be reversed, and lengths that share a run cannot be among both the first and the
   last to be finished. So one such group is *deferred* until the middle.
 """
 
@@ -33,7 +33,7 @@ _MAX_STORED_WORDS = 2**23  # 64 MB
 _FIRST_STORED, _WORK_A_STORED = 2**11, 400  # the table grows with the work done
 
 
-class Path(NamedTuple):
+class MovePath(NamedTuple):
     """By depth: a front, its moves, and the move being tried."""
 
     front: Ints3
@@ -45,7 +45,7 @@ class Path(NamedTuple):
     move: Ints
 
 
-class Tree(NamedTuple):
+class MoveTree(NamedTuple):
     """What holds for a whole search."""
 
     limit: int
@@ -56,7 +56,7 @@ class Tree(NamedTuple):
 
 
 @inlined
-def _take_move(path: Path, depth: int) -> int:
+def _take_move(path: MovePath, depth: int) -> int:
     """An untried move of least need, which is then tried; -1 if there is none."""
     untried = path.untried[depth]
     while True:
@@ -101,7 +101,7 @@ def _is_safe(graph: Graph, before: Ints2, after: Ints2, move: int, unpaid: Ints)
 
 
 @inlined
-def _list_moves(tree: Tree, path: Path, depth: int, finished: int) -> bool:
+def _list_moves(tree: MoveTree, path: MovePath, depth: int, finished: int) -> bool:
     """List the moves of a front that has just finished so many lengths. False if it has none."""
     front, untried, asleep = path.front[depth], path.untried[depth], path.asleep[depth]
     room, early = tree.limit - path.stacks[depth], -int(path.left[depth] > tree.middle)
@@ -135,7 +135,9 @@ def _met_before(failed: Ints2, front: Ints2) -> bool:
 
 
 @entry
-def _descend(graph: Graph, tree: Tree, path: Path, depth: int, steps: int) -> tuple[int, int, int]:
+def _descend(
+    graph: Graph, tree: MoveTree, path: MovePath, depth: int, steps: int
+) -> tuple[int, int, int]:
     """Go on for about so many steps; from depth -1, begin. Returns verdict, depth and steps."""
     taken, words = 0, len(tree.deferred)
     if depth < 0:
@@ -183,7 +185,7 @@ class LimitSearch:
 
     def __init__(self, graph: Graph, limit: int, deferred: Ints) -> None:
         lengths, words = graph.neighbours.shape
-        self._path = Path(
+        self._path = MovePath(
             np.empty((lengths + 1, *graph.start.shape), np.int64),
             *np.zeros((2, lengths + 1, words), np.int64),
             *np.zeros((4, lengths + 1), np.int64),
@@ -191,7 +193,7 @@ class LimitSearch:
         self._path.front[0], self._path.left[0] = graph.start, lengths
         middle = lengths - max(0, lengths - limit + 1) // 2
         failed = np.zeros((_FIRST_STORED, words), np.int64)
-        self._graph, self._tree = graph, Tree(limit, deferred, middle, failed, deferred.copy())
+        self._graph, self._tree = graph, MoveTree(limit, deferred, middle, failed, deferred.copy())
         self._depth, self._work = -1, 0.0
         self.moves: Ints | None = None
         self.refuted = False

@@ -14,7 +14,7 @@ from cutstock._core.instance import Instance
 from cutstock._material.cbc import solve_program
 from cutstock._material.flow import FlowModel
 from cutstock._material.graph import SINK, Arc
-from cutstock._material.orders import whole_order
+from cutstock._material.orders import Costing
 
 BASELINE_PROBLEMS, BASELINE_SECONDS = 3, 20
 FORM_PROBLEMS, REPEATS = 10, 3
@@ -27,7 +27,7 @@ def auto(problem: Problem) -> Row:
 
 def unreduced(problem: Problem) -> Row:
     """A node for every position, and an arc from it for every length and for a unit of waste."""
-    order, stock = whole_order(Instance(problem)), int(problem.stocks[0].length)
+    order, stock = Costing(Instance(problem)).order, int(problem.stocks[0].length)
     arcs = [Arc(at, at + 1) for at in range(stock)] + [Arc(stock, SINK, stock=0, cost=1)]
     for item, length in enumerate(map(int, problem.demand)):
         arcs += [Arc(at, at + length, ((item, 1),)) for at in range(stock - length + 1)]

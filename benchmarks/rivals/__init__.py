@@ -20,7 +20,7 @@ from cutstock._core.order import joined
 from cutstock._core.prices import prices_by_size
 from cutstock._material.exact import reduced_graph
 from cutstock._material.flow import FlowModel
-from cutstock._material.orders import unbatched, whole_order
+from cutstock._material.orders import Costing, unbatched
 from cutstock._model import to_length
 
 _GRACE_SECONDS = 10
@@ -66,7 +66,7 @@ def packingsolver(
 def ortools_arc_flow(python: Path | str, problem: Problem, seconds: float) -> Result:
     """The arc-flow model on the whole compressed graph, solved by SCIP in OR-Tools."""
     instance = Instance(problem)
-    order = whole_order(instance)
+    order = Costing(instance).order
     arcs = reduced_graph(prices_by_size(order), math.inf, _MAX_ARCS, Budget(Clock()))
     if arcs is None:
         raise ValueError("the graph is too large")

@@ -7,14 +7,14 @@ from cutstock import Item, Machine, Problem
 from cutstock._core.clock import Clock
 from cutstock._core.greedy import first_fit
 from cutstock._core.instance import Instance
-from cutstock._material.orders import unbatched, whole_order
+from cutstock._material.orders import Costing, unbatched
 from cutstock.testing import strategies
 from tests import oracle
 
 
 def plan_of(problem, **options):
     instance = Instance(problem)
-    return instance.plan(unbatched(instance, first_fit(whole_order(instance), **options)))
+    return instance.plan(unbatched(instance, first_fit(Costing(instance).order, **options)))
 
 
 @given(strategies.problems(rules=set(strategies.SHOP_RULES) - {"available", "min_used"}))
@@ -30,7 +30,7 @@ def test_first_fit_pads_with_surplus_to_meet_min_used():
 def test_a_pattern_that_falls_back_on_one_item_takes_its_frequency_from_that_item():
     # 60 + 35 cannot be padded to 100, and 60 + 20 + 20 can.
     items = [Item(60, 10**12), Item(35, 1, max_surplus=0), Item(20, 1)]
-    runs = first_fit(whole_order(Instance(Problem(items, 100, machine=Machine(min_used=100)))))
+    runs = first_fit(Costing(Instance(Problem(items, 100, machine=Machine(min_used=100)))).order)
     assert max(runs.values()) == 10**12
 
 

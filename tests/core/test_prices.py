@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from cutstock import Item, Machine, Problem, Stock
 from cutstock._core.instance import Instance
 from cutstock._core.order import Order
-from cutstock._core.prices import Prices
+from cutstock._core.prices import DualPrices
 
 SOURCES = st.tuples(st.integers(1, 20), st.integers(0, 12), st.integers(0, 5))
 
@@ -22,7 +22,7 @@ def test_the_whole_bound_is_the_cheapest_whole_cover(sources, need):
     ]
     instance = Instance(Problem([Item(1, need)], stocks))
     worth = np.array([each for _, each, _ in sources])
-    prices = Prices(Order(instance.shop, instance.costs), np.array([1]), worth)
+    prices = DualPrices(Order(instance.shop, instance.costs), np.array([1]), worth)
     mixes = product(*(range(most + 1) for *_, most in sources))
     costs = [np.dot(mix, instance.costs) for mix in mixes if np.dot(mix, worth) >= need]
     assert prices.bound <= prices.whole_bound == min(costs, default=math.inf)
@@ -30,7 +30,7 @@ def test_the_whole_bound_is_the_cheapest_whole_cover(sources, need):
 
 def test_bounds_are_exact_beyond_the_precision_of_a_float():
     instance = Instance(Problem([Item(1, 10**12)], 10))
-    prices = Prices(Order(instance.shop, (1,)), np.array([10**17 + 1]), np.array([10**18]))
+    prices = DualPrices(Order(instance.shop, (1,)), np.array([10**17 + 1]), np.array([10**18]))
     assert prices.bound == 10**11 + Fraction(1, 10**6)
     assert prices.whole_bound == prices.least_objects() == 10**11 + 1
 
@@ -38,5 +38,5 @@ def test_bounds_are_exact_beyond_the_precision_of_a_float():
 def test_a_negative_price_counts_for_all_the_pieces_that_may_be_made():
     items = [Item(7, 4), Item(3, 1, max_surplus=2)]
     instance = Instance(Problem(items, 10, machine=Machine(min_used=7)))
-    prices = Prices(Order(instance.shop, (1,)), np.array([5, -2]), np.array([5]))
+    prices = DualPrices(Order(instance.shop, (1,)), np.array([5, -2]), np.array([5]))
     assert prices.need == 5 * 4 - 2 * 3

@@ -114,7 +114,10 @@ def test_a_child_that_the_caller_stops_is_not_at_fault(monkeypatch, caplog, chil
     replace_child(monkeypatch, HANG)
     clock = Clock()
     monkeypatch.setattr(clock, "remaining", lambda: 0 if children else 60)
-    assert cbc.solve_program(cbc.Program([1], [cbc.Row({0: 1}, 1, None)]), clock) == cbc.Answer()
+    assert (
+        cbc.solve_program(cbc.Program([1], [cbc.Constraint({0: 1}, 1, None)]), clock)
+        == cbc.Answer()
+    )
     assert (clock.timed_out, children[0].poll() is None, caplog.records) == (True, False, [])
 
 
@@ -156,8 +159,8 @@ class Announced(subprocess.Popen):
 subprocess.Popen = Announced
 random.seed(1)
 terms = [{at: random.randrange(100) for at in range(60)} for _ in range(7)]
-rows = [cbc.Row(each, *[sum(each.values()) // 2] * 2) for each in terms]
-rows += [cbc.Row({at: 1}, None, 1) for at in range(60)]
+rows = [cbc.Constraint(each, *[sum(each.values()) // 2] * 2) for each in terms]
+rows += [cbc.Constraint({at: 1}, None, 1) for at in range(60)]
 cbc.solve_program(cbc.Program([1] * 60, rows), Clock(120))
 """
 
@@ -281,8 +284,8 @@ def test_highs_keeps_the_limits_and_passes_ctrl_c_on(monkeypatch, request):
     frozen(monkeypatch)
     draw = Random(1)
     terms = [{at: draw.randrange(1, 100) for at in range(60)} for _ in range(7)]
-    rows = [cbc.Row(each, *[sum(each.values()) // 2] * 2) for each in terms]
-    endless = cbc.Program([1] * 60, rows + [cbc.Row({at: 1}, None, 1) for at in range(60)])
+    rows = [cbc.Constraint(each, *[sum(each.values()) // 2] * 2) for each in terms]
+    endless = cbc.Program([1] * 60, rows + [cbc.Constraint({at: 1}, None, 1) for at in range(60)])
     assert cbc.solve_program(endless, roomy := Clock(), max_nodes=5) == cbc.Answer()
     assert cbc.solve_program(endless, short := Clock(0.4)) == cbc.Answer()
     assert (roomy.timed_out, short.timed_out) == (False, True)
@@ -301,7 +304,9 @@ def test_highs_is_not_waited_for_past_the_limit(monkeypatch):
         told.append(returned.wait(60) and cancelled.is_set())
 
     monkeypatch.setattr(cbc_child, "solve_with_highs", deaf)
-    answer = cbc.solve_program(cbc.Program([1], [cbc.Row({0: 1}, 1, None)]), clock := Clock(0.3))
+    answer = cbc.solve_program(
+        cbc.Program([1], [cbc.Constraint({0: 1}, 1, None)]), clock := Clock(0.3)
+    )
     returned.set()
     assert (answer, clock.timed_out) == (cbc.Answer(), True)
     assert comes_true(lambda: told) == [True]

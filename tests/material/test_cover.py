@@ -9,7 +9,7 @@ from cutstock._core.budget import Budget
 from cutstock._core.clock import Clock
 from cutstock._core.instance import Instance
 from cutstock._core.order import Order
-from cutstock._core.prices import Prices
+from cutstock._core.prices import DualPrices
 from cutstock._material.cover import cheapest_cover
 
 SOURCES = st.tuples(st.integers(0, 20), st.integers(0, 12), st.integers(0, 3), st.booleans())
@@ -28,7 +28,7 @@ def test_the_table_gives_the_cheapest_whole_cover(sources, need, target, scale):
     worth = [each[1] for each in sources]
     least = [min(most, committed) for *_, most, committed in sources]
     order = Order(instance.shop, instance.costs, np.array(least, np.int64))
-    prices = Prices(order, np.array([scale]), scale * np.array(worth))
+    prices = DualPrices(order, np.array([scale]), scale * np.array(worth))
     mixes = product(*(range(low, each[2] + 1) for low, each in zip(least, sources, strict=True)))
     costs = [np.dot(mix, order.costs) for mix in mixes if np.dot(mix, worth) >= need]
     bound, objects = cheapest_cover(prices, target, Budget(Clock()))

@@ -12,7 +12,7 @@ from cutstock._core.prices import prices_by_size
 from cutstock._material.exact import reduced_graph
 from cutstock._material.flow import widest_paths
 from cutstock._material.graph import SINK, SOURCE, Arc, build_graph
-from cutstock._material.orders import whole_order
+from cutstock._material.orders import Costing
 from cutstock._material.record import Record
 from cutstock._material.search import MaterialSearch
 from tests import oracle
@@ -36,7 +36,7 @@ def paths(arcs, node=SOURCE, counts=()):
 )
 def test_every_path_is_a_pattern_and_every_needed_pattern_is_a_path(problem):
     instance = Instance(problem)
-    order = whole_order(instance)
+    order = Costing(instance).order
     if not order.available.any():
         return
     prices = prices_by_size(order)
@@ -55,7 +55,7 @@ def test_every_path_is_a_pattern_and_every_needed_pattern_is_a_path(problem):
 
 def test_reduced_costs_leave_a_small_part_of_the_graph():
     search = MaterialSearch(
-        Record(whole_order(Instance(cutgen.instances(4, count=1)[0]))), Budget(Clock())
+        Record(Costing(Instance(cutgen.instances(4, count=1)[0])).order), Budget(Clock())
     )
     search.solve_lp()
     prices, budget = search.root.prices, Budget(Clock())
@@ -66,7 +66,7 @@ def test_reduced_costs_leave_a_small_part_of_the_graph():
 
 def test_a_huge_graph_is_refused_before_it_is_built():
     items = [Item(10**7 + 7**at % 10**7, 100) for at in range(20, 60)]
-    order, budget = whole_order(Instance(Problem(items, 10**9))), Budget(Clock())
+    order, budget = Costing(Instance(Problem(items, 10**9))).order, Budget(Clock())
     assert reduced_graph(prices_by_size(order), math.inf, 1_000, budget) is None
 
 
@@ -84,7 +84,7 @@ def test_flow_is_decomposed_widest_first():
 
 def test_a_graph_that_the_clock_cuts_short_is_never_handed_on(monkeypatch):
     monkeypatch.setattr("cutstock._material.graph._CUTS_A_LOOK", 3)
-    order = whole_order(Instance(Problem([Item(n, 3) for n in (9, 7, 5, 4, 3)], 20)))
+    order = Costing(Instance(Problem([Item(n, 3) for n in (9, 7, 5, 4, 3)], 20))).order
     prices, graphs = prices_by_size(order), []
     for looks in range(100):
         clock, left = Clock(), iter([1] * looks)

@@ -7,7 +7,7 @@ import pytest
 from cutstock._core.budget import SECOND, Budget
 from cutstock._core.clock import Clock
 from cutstock._core.instance import Instance
-from cutstock._core.prices import Prices
+from cutstock._core.prices import DualPrices
 from cutstock._material import exact, search
 from cutstock._material.listed.region import Region
 from cutstock._material.orders import Costing, unbatched
@@ -40,9 +40,9 @@ def solved_lps(count, *always):
 def test_no_bound_exceeds_the_optimum(always):
     for instance, lp, least in solved_lps(250, *always):
         assert lp.record.bound <= least, instance.problem
-        lp._branch(0.01 * SECOND, leaves=9)
+        lp._branch_and_price(0.01 * SECOND, leaves=9)
         assert lp.record.bound <= least, instance.problem
-        lp._search_leaves(0.01 * SECOND)
+        lp._branch_and_bound_at_leaves(0.01 * SECOND)
         assert lp.record.bound <= least <= lp.record.cost, instance.problem
 
 
@@ -60,7 +60,7 @@ def test_the_search_of_a_list_finds_and_proves_the_optimum(always):
 )
 def test_the_graph_that_reduced_costs_leave_holds_an_optimum(always, lists_patterns, monkeypatch):
     if not lists_patterns:
-        monkeypatch.setattr(Prices, "patterns_within", lambda *_: None)
+        monkeypatch.setattr(DualPrices, "patterns_within", lambda *_: None)
     for instance, lp, least in solved_lps(80, *always):
         budget = Budget(Clock())
         arcs = exact.reduced_graph(lp.root.prices, least, 10**5, budget)

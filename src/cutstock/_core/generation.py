@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from cutstock._core.budget import SECOND, Budget
+from cutstock._core.greedy import first_fit
 from cutstock._core.instance import Column
 from cutstock._core.master import Duals, Master, Optimum
 from cutstock._core.order import Order
-from cutstock._core.prices import OffcutPrices, Prices, prices_by_size
+from cutstock._core.prices import DualPrices, OffcutPrices, prices_by_size
 from cutstock._core.pricing import FINEST, PRICE_RANGE, Offer, best_patterns, whole_prices
 from cutstock._core.shop import UNLIMITED
 from cutstock._native.jit import Floats, Ints
@@ -28,7 +29,7 @@ _WANTED = 40, 500  # columns a round: half as many as there are items, within th
 class Outcome(NamedTuple):
     """How far column generation got."""
 
-    prices: Prices  # those with the best bound
+    prices: DualPrices  # those with the best bound
     optimum: Optimum | None  # the last solution, if there was time for one
 
 
@@ -37,7 +38,6 @@ class _Generation:
         self.master, self.budget, self.order = master, budget, master.order
         self.prices = prices_by_size(self.order)
         self._level = 0
-        self._least_floor = -2 * PRICE_RANGE if self.order.shop.min_used else 0
         self._wanted = int(np.clip(np.count_nonzero(self.order.limit) // 2, *_WANTED))
 
     def improve(self, optimum: Optimum, finest: int) -> bool:
@@ -69,9 +69,9 @@ class _Generation:
         order = self.order
         offcut = max(order.offcuts.credit) + np.abs(values.offcuts).max() if order.offcuts else 0
         price, factor = whole_prices(order, values.items, _MOST_RAISE * offcut)
-        floors = np.clip(values.floors * factor, self._least_floor, 2 * PRICE_RANGE)
+        floors = floors_in_range(order, values.floors * factor)
         offer = self._best(order, price, floors)
-        prices = Prices(order, price, offer.worth)
+        prices = DualPrices(order, price, offer.worth)
         if order.offcuts:
             bonus = values.offcuts * factor
             bonus = np.where(order.offcuts.most < UNLIMITED, bonus, np.maximum(bonus, 0))
@@ -91,7 +91,12 @@ class _Generation:
         )
 
 
-def _with_offcuts(prices: Prices, offcut: OffcutPrices, net_worth: Ints) -> Prices:
+def floors_in_range(order: Order, floors: Floats) -> Floats:
+    """Floors on price, clipped for the knapsack. Only a pattern that must be filled loses money."""
+    return np.clip(floors, -2 * PRICE_RANGE if order.shop.rules.has_floor else 0, 2 * PRICE_RANGE)
+
+
+def _with_offcuts(prices: DualPrices, offcut: OffcutPrices, net_worth: Ints) -> DualPrices:
     """The prices with offcuts among them, given the best net price of a pattern that keeps one.
 
     Offcuts are priced higher where an unlimited stock would else seem to pay for itself, which
@@ -104,7 +109,7 @@ def _with_offcuts(prices: Prices, offcut: OffcutPrices, net_worth: Ints) -> Pric
     ratios = [Fraction(worth, cost) for worth, cost in plain + kept if cost]
     offcut = offcut._replace(scale=min(max([offcut.scale, *ratios]), _MOST_RAISE * offcut.scale))
     worth = np.maximum(prices.worth, net_worth + offcut.whole(order))
-    return Prices(order, prices.price, worth, offcut)
+    return DualPrices(order, prices.price, worth, offcut)
 
 
 def _improving(order: Order, columns: list[Column], duals: Duals) -> list[Column]:
@@ -151,3 +156,8 @@ def generate(
                 break
             master.set_penalty(master.penalty * 100)
     return Outcome(work.prices, optimum)
+
+
+def solved_lp(order: Order, budget: Budget) -> Outcome:
+    """The LP of an order, by column generation from the patterns of first fit."""
+    return generate(Master(order, first_fit(order)), budget)

@@ -1,13 +1,19 @@
-"""First fit, longest first: a plan at once, and the first columns of the LP."""
+"""First fit decreasing: a plan at once, and the first columns of the LP."""
 
 from bisect import bisect_left
+from inspect import unwrap
+from operator import neg
+from typing import TypeAlias
 
 import numpy as np
 
 from cutstock._core.clock import Clock
 from cutstock._core.instance import Column, Runs
-from cutstock._core.order import Order
-from cutstock._core.shop import UNLIMITED, fitting, has_room
+from cutstock._core.order import Order, Remainder
+from cutstock._core.rules.asking import load_of
+from cutstock._core.rules.patterns import add, fitting, has_room, is_pattern, wanting
+from cutstock._core.rules.runs import frequency_from, frequency_up_to
+from cutstock._core.rules.table import LENGTHS, PIECES, SIZE, UNLIMITED
 from cutstock._native.jit import Ints
 
 MANY_LENGTHS = 60
@@ -15,26 +21,28 @@ MANY_LENGTHS = 60
 
 _RUNS_AN_ITEM = 64  # enough for a plain order, where each run halves a demand or uses up a stock
 _LENGTHS_FOR_PAIRS = 10  # with fewer lengths open, a better pair is too rare to look for
+_REFUSALS = 50  # the items that a pattern has the space for, but may not take, before it is closed
+
+_Counts: TypeAlias = dict[int, int]  # by item, its pieces in one pattern
+
+# The kernels as plain functions, which Python calls faster.
+_add, _fitting, _frequency_up_to = unwrap(add), unwrap(fitting), unwrap(frequency_up_to)
+_is_pattern = unwrap(is_pattern)
 
 
 class _FirstFit:
     def __init__(self, order: Order, tight: Clock | None) -> None:
         shop = order.shop
-        self._tight = tight if shop.min_run == 1 else None
-        self._size, self._capacity = shop.size.tolist(), shop.capacity.tolist()
-        # The rules read lists much faster than arrays.
-        self._shop = shop._replace(size=self._size, capacity=self._capacity)
-        self._sizes = shop.size
-        self._demand, self._most = shop.demand.tolist(), shop.most.tolist()
-        self._available = shop.available.tolist()
-        self._open = [item for item, demand in enumerate(self._demand) if demand]
-        self._keys = [-self._size[item] for item in self._open]
-        self._is_open = shop.demand > 0
-        self._is_spare = shop.most == UNLIMITED
+        self._order, self._shop, self._left = order, order.lists, Remainder(shop)
+        self._tight = None if order.has_run_rules else tight
+        self._empty = load_of(self._shop, ())
+        self._is_open, self._is_spare = shop.demand > 0, shop.most == UNLIMITED
+        self._open: list[int] = np.flatnonzero(self._is_open).tolist()
+        self._keys: list[int] = (-shop.size[self._is_open]).tolist()
         self._spare: list[int] = np.flatnonzero(self._is_spare).tolist()
-        long_enough = shop.capacity >= max(1, shop.min_used + shop.kerf)
-        usable = np.flatnonzero(long_enough & (shop.available >= shop.min_run)).tolist()
-        self._stocks = sorted(usable, key=lambda at: order.costs[at] / self._capacity[at])
+        long_enough = shop.capacity >= np.maximum(1, shop.rules.least[:, SIZE])
+        usable = np.flatnonzero(long_enough & (shop.available >= shop.rules.shortest)).tolist()
+        self._stocks = sorted(usable, key=lambda at: order.costs[at] / self._shop.capacity[at])
 
     def runs(self) -> Runs:
         runs: Runs = {}
@@ -51,103 +59,106 @@ class _FirstFit:
 
     def _next_run(self) -> tuple[Column, int] | None:
         """A run with the longest open item, on the stock that is cheapest for its size."""
-        size = self._size[self._open[0]]
-        stock = next((at for at in self._stocks if self._capacity[at] >= size), None)
-        if stock is None:
-            return None
-        # With that item alone, there is more room for the surplus that `min_used` may take.
-        return self._run(stock, UNLIMITED) or self._run(stock, 1)
+        shop, empty, item = self._shop, self._empty, self._open[0]
+        size, capacity, alone = shop.size[item], shop.capacity, len(self._stocks) == 1
+        for stock in self._stocks:
+            if alone or (capacity[stock] >= size and _fitting(shop, stock, empty, item, True)):
+                # With that item alone, there is more room for the surplus that a floor may take.
+                return self._run(stock, UNLIMITED) or self._run(stock, 1)
+        return None
 
     def _run(self, stock: int, lengths: int) -> tuple[Column, int] | None:
-        demand, on_hand = self._demand[self._open[0]], self._available[stock]
-        least, frequency = self._shop.min_run, 0
-        if counts := self._filled(stock, least, lengths):
-            without_surplus = min([self._demand[item] // count for item, count in counts.items()])
-            frequency = max(least, min(without_surplus, on_hand))
-        allowed = (self._allows(item, count, frequency) for item, count in counts.items())
-        if least > 1 and not (counts and all(allowed)):
+        shop, left, least, frequency = self._shop, self._left, self._order.shortest[stock], 0
+        demand, on_hand = left.demand, left.available[stock]
+        counts, load = self._filled(stock, least, lengths)
+        if counts:
+            frequency = min(on_hand, *[demand[item] // count for item, count in counts.items()])
+            frequency = _frequency_up_to(shop, stock, frequency) or least
+        if least > 1 and not (counts and self._leaves_room(counts, frequency)):
             # Choose a frequency that suits the longest item, and then the pieces that suit it.
-            frequency = min(frequency, demand - least)
-            frequency = frequency if frequency >= least else max(demand, least)
-            counts = self._filled(stock, frequency, lengths) if frequency <= on_hand else {}
-        if counts and self._shop.min_used:
-            counts = self._padded(stock, counts)
+            longest = demand[self._open[0]]
+            frequency = _frequency_up_to(shop, stock, min(frequency, longest - least))
+            if (frequency := frequency or frequency_from(shop, stock, longest)) > on_hand:
+                return None
+            counts, load = self._filled(stock, frequency, lengths)
+        if counts and shop.rules.has_floor and not _is_pattern(shop, stock, load):
+            counts = self._padded(stock, counts, load)
         return (Column(stock, tuple(counts.items())), frequency) if counts else None
 
-    def _padded(self, stock: int, counts: dict[int, int]) -> dict[int, int]:
-        """The pieces with enough surplus added to meet `min_used`; none if that fails."""
-        shop, counts, pieces = self._shop, counts.copy(), sum(counts.values())
-        size = sum([self._size[item] * count for item, count in counts.items()])
-        while (short := shop.min_used + pieces * shop.kerf - size) > 0:
-            room = self._capacity[stock] - size
-            full = not has_room(shop, stock, size, pieces, len(counts) + 1)
+    def _leaves_room(self, counts: _Counts, frequency: int) -> bool:
+        return all(self._left.allows(item, count * frequency) for item, count in counts.items())
+
+    def _padded(self, stock: int, counts: _Counts, load: Ints) -> _Counts:
+        """The pieces with enough surplus added to reach every floor; none if that fails."""
+        shop = self._shop
+        while not _is_pattern(shop, stock, load):
+            full = load[LENGTHS] >= shop.rules.most[stock][LENGTHS]
             spare = sorted(filter(self._is_spare.__getitem__, counts)) if full else self._spare
-            at = bisect_left(spare, -room, key=lambda item: -self._size[item])
+            room = shop.capacity[stock] - load[SIZE]
+            at = bisect_left(spare, -room, key=lambda item: -shop.size[item])
             if at == len(spare):
                 return {}
-            item, each = spare[at], self._size[spare[at]]
-            most = fitting(shop, stock, size, pieces, len(counts) - (item in counts), item)
-            if not (count := min(-(-short // (each - shop.kerf)), most)):
+            item, is_new = spare[at], spare[at] not in counts
+            most = _fitting(shop, stock, load, item, is_new)
+            if not (count := min(wanting(shop, stock, load, item), most)):
                 return {}
             counts[item] = counts.get(item, 0) + count
-            size, pieces = size + count * each, pieces + count
+            _add(shop, load, load, item, count, is_new)
         return dict(sorted(counts.items()))
 
-    def _allows(self, item: int, count: int, frequency: int) -> bool:
-        """Whether the pieces keep the item's limit, and leave room for a run if one is needed."""
-        pieces = count * frequency
-        needed = self._shop.min_run if pieces < self._demand[item] else 0
-        return bool(self._most[item] - pieces >= needed)
-
-    def _filled(self, stock: int, frequency: int, lengths: int) -> dict[int, int]:
-        """The pieces for a run of this frequency; none if the longest open item has no place."""
-        shop, room, pieces, at = self._shop, self._capacity[stock], 0, 0
-        counts: dict[int, int] = {}
-        while at < len(self._open) and len(counts) < lengths:
-            item, size = self._open[at], self._capacity[stock] - room
-            if not (most := fitting(shop, stock, size, pieces, len(counts), item)):
-                break
-            wanted = min(-(-self._demand[item] // frequency), self._most[item] // frequency)
-            count = min(wanted, most)
-            if frequency > 1 and count and not self._allows(item, count, frequency):
-                count -= 1
+    def _filled(self, stock: int, frequency: int, lengths: int) -> tuple[_Counts, Ints]:
+        """The pieces for a run, and their load; none if the longest open item has no place."""
+        shop, left, open_, load = self._shop, self._left, self._open, self._empty.copy()
+        capacity, most, at, refused = shop.capacity[stock], shop.rules.most[stock], 0, 0
+        counts: _Counts = {}
+        while at < len(open_):
+            item = open_[at]
+            count = fits = _fitting(shop, stock, load, item, True)
+            if count > 1 or frequency > 1 or not left.most[item]:  # Else one piece is wanted.
+                count = min(fits, -(-left.demand[item] // frequency), left.most[item] // frequency)
+                count -= frequency > 1 and count > 0 and not left.allows(item, count * frequency)
             if count:
                 counts[item] = count
-                room, pieces = room - count * self._size[item], pieces + count
-            elif not counts:
+                _add(shop, load, load, item, count, True)
+            elif not counts or (refused := refused + (not fits)) > _REFUSALS:
                 break
-            at = bisect_left(self._keys, -room, at + 1)
-        if self._tight and pieces > 2 and len(self._open) >= _LENGTHS_FOR_PAIRS:
-            return counts if self._tight.expired() else self._tightened(stock, counts, room)
-        return counts
+            if len(counts) in (lengths, most[LENGTHS]) or load[PIECES] == most[PIECES]:
+                break
+            at = bisect_left(self._keys, load[SIZE] - capacity, at + 1)
+        if self._tight and load[PIECES] > 2 and len(open_) >= _LENGTHS_FOR_PAIRS:
+            tight = {} if self._tight.expired() else self._tightened(counts, capacity - load[SIZE])
+            if tight and has_room(shop, stock, tight_load := load_of(shop, tight.items())):
+                return tight, tight_load
+        return counts, load
 
-    def _tightened(self, stock: int, counts: dict[int, int], room: int) -> dict[int, int]:
-        """The pattern with its last two pieces replaced by two or three that fill it better."""
-        shop, kept, space = self._shop, counts.copy(), room
+    def _tightened(self, counts: _Counts, room: int) -> _Counts:
+        """The pieces with the last two replaced by two or three that fill as well; else none."""
+        sizes, kept, space = self._order.shop.size, counts.copy(), room
         for _ in range(2):
             item, count = kept.popitem()
             kept |= {item: count - 1} if count > 1 else {}
-            space += self._size[item]
+            space += self._shop.size[item]
         free = self._is_open.copy()
         free[list(kept)] = False
         items = np.flatnonzero(free)
-        if len(items) > 2 and space > self._sizes[items[:2]].sum():  # too much for any pair
-            third = min(int(np.searchsorted(-self._sizes[items], -space // 3)), len(items) - 1)
+        if len(items) > 2 and space > sizes[items[0]] + sizes[items[1]]:  # too much for any pair
+            third = min(self._first_within(items, -(-space // 3)), len(items) - 1)
             kept[int(items[third])] = 1
-            space, items = space - self._size[items[third]], np.delete(items, third)
-        pair = _best_pair(self._sizes[items], space, room)
-        if not pair or not has_room(shop, stock, 0, sum(kept.values()) + 2, len(kept) + 2):
-            return counts
-        return dict(sorted((kept | {int(items[at]): 1 for at in pair}).items()))
+            space, items = space - int(sizes[items[third]]), np.delete(items, third)
+        items = items[self._first_within(items, space) :]
+        pair = {int(items[at]): 1 for at in _best_pair(sizes[items], space, room)}
+        return pair and dict(sorted((kept | pair).items()))
+
+    def _first_within(self, items: Ints, space: int) -> int:
+        """The place of the first of some items that fits a space."""
+        return int(items.searchsorted(bisect_left(self._shop.size, -space, key=neg)))
 
     def _cut(self, column: Column, frequency: int) -> None:
-        self._available[column.stock] -= frequency
-        if self._available[column.stock] < self._shop.min_run:
+        self._left.cut(column, frequency)
+        if self._left.available[column.stock] < self._order.shortest[column.stock]:
             self._stocks.remove(column.stock)
-        for item, count in column.counts:
-            self._demand[item] -= count * frequency
-            self._most[item] -= count * frequency
-            if self._demand[item] <= 0 and self._is_open[item]:
+        for item, _ in column.counts:
+            if not self._left.demand[item] and self._is_open[item]:
                 self._close(item)
 
     def _close(self, item: int) -> None:

@@ -1,4 +1,4 @@
-"""The one door to HiGHS, which the calling program may be using too."""
+"""Making and running HiGHS models, without disturbing a calling program that uses it too."""
 
 from collections.abc import Mapping
 from typing import Any

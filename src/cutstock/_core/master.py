@@ -65,8 +65,9 @@ class Master:
         self._entries = 0.0
         highs.addRows(rows, np.zeros(rows), np.zeros(rows), 0, [], [], [])
         # One column for each row: unmet demand, or an object that is committed but not cut.
-        # Only `min_used` can keep an object from being cut; otherwise that carries no penalty.
-        self._penalised = np.r_[: items + stocks * bool(order.shop.min_used), items + stocks : rows]
+        # Only a floor can keep an object from being cut; otherwise that carries no penalty.
+        has_floor = order.shop.rules.has_floor
+        self._penalised = np.r_[: items + stocks * has_floor, items + stocks : rows]
         single = [*range(rows), *(each.item for each in order.shortfalls)]
         self._fixed = len(single)
         omissions = [each.cost / self._dearest for each in order.shortfalls]
@@ -91,7 +92,8 @@ class Master:
         changed = (order.limit < before.limit) | (order.useful != before.useful)
         # A row with no demand and no limit cannot be wronged by its old entries.
         changed &= (order.shop.demand > 0) | (order.most < UNLIMITED)
-        counted = np.minimum(order.useful, before.useful) if order.shop.min_used else order.useful
+        has_floor = order.shop.rules.has_floor
+        counted = np.minimum(order.useful, before.useful) if has_floor else order.useful
         kept = np.where(changed, counted, UNLIMITED).tolist()
         if changed.any():
             self._keep([all(n <= kept[i] for i, n in each.counts) for each in self._columns])
@@ -101,11 +103,7 @@ class Master:
 
     def _set_bounds(self, order: Order) -> None:
         self._unit = max(1.0, 2.0 ** int(order.shop.demand.max()).bit_length() / _LARGEST_DEMAND)
-        on_hand = np.where(order.shop.available < order.shop.min_run, 0, order.shop.available)
-        ranges = [
-            (order.shop.demand, order.most),
-            (order.committed, np.maximum(on_hand, order.committed)),
-        ]
+        ranges = [(order.shop.demand, order.most), (order.committed, order.on_hand)]
         if offcuts := order.offcuts:  # A limit of 0 from below would only attract a dual.
             ranges.append((np.where(offcuts.least > 0, offcuts.least, -1), offcuts.most))
         least, most = (self._scaled(np.concatenate(side)) for side in zip(*ranges, strict=True))

@@ -1,4 +1,4 @@
-"""What step 1 works on: a shop whose runs come singly, and what is left of it as runs are cut."""
+"""What step 1 works on: an order in whole numbers, and what is left of it as runs are cut."""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -9,12 +9,15 @@ import attrs
 import numpy as np
 
 from cutstock._core.instance import Column, Runs
+from cutstock._core.rules.asking import most_objects, with_lists
+from cutstock._core.rules.runs import shortest_run
+from cutstock._core.rules.table import PIECES
 from cutstock._core.shop import UNLIMITED, ShopData
 from cutstock._native.jit import Ints
 
 
 class Shortfall(NamedTuple):
-    """Leave to omit up to `most` pieces of an item, at a cost for each."""
+    """Up to `most` pieces of an item may be left uncut, at a cost for each."""
 
     item: int
     cost: int
@@ -32,9 +35,9 @@ class Offcuts(NamedTuple):
 
 @attrs.frozen(eq=False, slots=False)
 class Order:
-    """A shop with a `run_multiple` of 1, and what its plans cost, which is never below 0.
+    """A shop that counts a batch of objects as one, and what its plans cost: never below 0.
 
-    Surplus that has a value is part of the demand here, with leave to omit it at that value.
+    Surplus that has a value is part of the demand here, and may be left uncut at that cost.
 
     Attributes:
         shop: The demands and rules.
@@ -91,10 +94,25 @@ class Order:
         shorter = shop._replace(capacity=capacity, available=available)
         return Order(shorter, costs, offcuts=self.offcuts)
 
+    @cached_property
+    def lists(self) -> ShopData:
+        """The shop for loops in Python that ask the rules."""
+        return with_lists(self.shop)
+
+    @cached_property
+    def shortest(self) -> list[int]:
+        """By stock, the lowest allowed frequency."""
+        return list(self.shop.rules.shortest.tolist())
+
+    @cached_property
+    def has_run_rules(self) -> bool:
+        """Whether some stock may not be cut at every frequency."""
+        return max(self.shortest) > 1
+
     @property
     def droppable(self) -> bool:
         """Whether any piece can be left out of any object, so that surplus limits cost nothing."""
-        return self.shop.min_used == 0 and self.shop.min_run == 1
+        return not (self.shop.rules.has_floor or self.has_run_rules)
 
     @cached_property
     def most(self) -> Ints:
@@ -102,26 +120,34 @@ class Order:
         return np.full_like(self.shop.most, UNLIMITED) if self.droppable else self.shop.most
 
     @cached_property
+    def on_hand(self) -> Ints:
+        """By stock, the objects on hand if they are enough for a run; at least those committed."""
+        usable = np.where(self.shop.available < self.shop.rules.shortest, 0, self.shop.available)
+        return np.maximum(usable, self.committed)
+
+    @cached_property
     def available(self) -> Ints:
         """The objects of each stock that a plan with no needless run can cut."""
-        shop = self.shop
-        # Split into runs shorter than twice the least, such a plan has a run a piece at most.
-        enough = min(2 * shop.min_run * sum(shop.demand.tolist()), UNLIMITED)
-        usable = np.where(shop.available < shop.min_run, 0, np.minimum(shop.available, enough))
-        return np.maximum(usable, self.committed)
+        enough = min(most_objects(self.shop), UNLIMITED)
+        return np.maximum(np.minimum(self.on_hand, enough), self.committed)
+
+    @cached_property
+    def _needed(self) -> Ints:
+        """With so many pieces of an item, any run meets its demand."""
+        return -(-self.shop.demand // min(self.shortest))
 
     @cached_property
     def limit(self) -> Ints:
         """The most pieces of each item that one pattern needs to hold."""
         shop = self.shop
-        fitting = np.minimum(shop.capacity.max() // shop.size, shop.max_pieces)
-        allowed: Ints = np.minimum(fitting, shop.most // shop.min_run)
-        return allowed if shop.min_used else np.minimum(allowed, -(-shop.demand // shop.min_run))
+        fitting = np.minimum(shop.capacity.max() // shop.size, shop.rules.most[:, PIECES].max())
+        allowed: Ints = np.minimum(fitting, shop.most // min(self.shortest))
+        return allowed if shop.rules.has_floor else np.minimum(allowed, self._needed)
 
     @cached_property
     def useful(self) -> Ints:
-        """The most pieces of each item that count in one pattern; more only fill up `min_used`."""
-        needed = np.minimum(self.limit, -(-self.shop.demand // self.shop.min_run))
+        """The most pieces of each item that count in one pattern; more only fill it to a floor."""
+        needed = np.minimum(self.limit, self._needed)
         # A piece that shortens an offcut has to count, or the knapsack would take it for free.
         return self.limit if self.offcuts else np.where(self.most < UNLIMITED, self.limit, needed)
 
@@ -146,27 +172,21 @@ class Order:
         for item, count in column.counts:
             if count > limit[item]:
                 counts = tuple((i, min(n, limit[i])) for i, n in column.counts if limit[i])
-                whole = counts and not self.shop.min_used
+                whole = counts and not self.shop.rules.has_floor
                 return Column(column.stock, counts) if whole else None
         return column
 
     def after(self, runs: Runs) -> "Order":
         """What is left to do once these runs are cut."""
-        shop = self.shop
-        demand, most, available = shop.demand.tolist(), shop.most.tolist(), shop.available.tolist()
-        committed = self.committed.tolist()
-        for (stock, counts), frequency in runs.items():
-            committed[stock] = max(0, committed[stock] - frequency)
-            if available[stock] < UNLIMITED:
-                available[stock] -= frequency
-            for item, count in counts:
-                demand[item] = max(0, demand[item] - count * frequency)
-                if most[item] < UNLIMITED:
-                    most[item] = max(0, most[item] - count * frequency)
-        if shop.min_run > 1 and not self.shortfalls:  # Any run makes at least this many.
-            demand = [max(each, shop.min_run) if each else 0 for each in demand]
-        left = shop._replace(
-            demand=np.array(demand), most=np.array(most), available=np.array(available)
+        left, committed = Remainder(self.shop), self.committed.tolist()
+        for column, frequency in runs.items():
+            committed[column.stock] = max(0, committed[column.stock] - frequency)
+            left.cut(column, frequency)
+        demand = np.array(left.demand)
+        if self.has_run_rules and not self.shortfalls:
+            demand = raised_to_a_run(self.shop, demand)
+        shop = self.shop._replace(
+            demand=demand, most=np.array(left.most), available=np.array(left.available)
         )
         offcuts = self.offcuts
         if offcuts:
@@ -176,7 +196,7 @@ class Order:
             least, allowed = np.maximum(0, [offcuts.least - kept, offcuts.most - kept])
             allowed = np.where(offcuts.most < UNLIMITED, allowed, UNLIMITED)
             offcuts = offcuts._replace(least=np.minimum(least, committed), most=allowed)
-        return Order(left, self.costs, np.array(committed), self.shortfalls, offcuts)
+        return Order(shop, self.costs, np.array(committed), self.shortfalls, offcuts)
 
     def stock_cost(self, runs: Runs) -> int:
         """The cost of the objects that these runs cut, less the worth of their offcuts."""
@@ -191,6 +211,40 @@ class Order:
             missing[item] -= omitted
             total += omitted * cost
         return None if any(missing) else total
+
+
+class Remainder:
+    """A shop's demands and limits, as lists that go down while runs are cut one by one."""
+
+    def __init__(self, shop: ShopData) -> None:
+        self.demand: list[int] = shop.demand.tolist()
+        self.most: list[int] = shop.most.tolist()
+        self.available: list[int] = shop.available.tolist()
+        self._shortest = shortest_run(shop)
+
+    def allows(self, item: int, pieces: int, optional: int = 0) -> bool:
+        """Whether the pieces keep the item's limit, and leave room for a run if one is needed.
+
+        None is needed for the last `optional` pieces of the demand.
+        """
+        needed = self._shortest if pieces < self.demand[item] - optional else 0
+        return self.most[item] - pieces >= needed
+
+    def cut(self, column: Column, frequency: int) -> None:
+        """Take a run off what is left."""
+        demand, most = self.demand, self.most
+        if self.available[column.stock] < UNLIMITED:
+            self.available[column.stock] -= frequency
+        for item, count in column.counts:
+            pieces = count * frequency
+            demand[item] = demand[item] - pieces if pieces < demand[item] else 0
+            if most[item] < UNLIMITED:
+                most[item] = most[item] - pieces if pieces < most[item] else 0
+
+
+def raised_to_a_run(shop: ShopData, demand: Ints) -> Ints:
+    """The demands, raised to the fewest pieces that any run makes."""
+    return np.where(demand > 0, np.maximum(demand, shortest_run(shop)), 0)
 
 
 def joined(runs: Iterable[tuple[Column, int]]) -> Runs:

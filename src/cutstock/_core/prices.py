@@ -1,4 +1,4 @@
-"""Lower bounds that follow from prices on the items. All arithmetic here is exact."""
+"""Lower bounds on cost from dual prices on the items. All arithmetic here is exact."""
 
 import math
 from fractions import Fraction
@@ -15,55 +15,55 @@ from cutstock._core.order import Order
 from cutstock._core.pricing import PRICE_RANGE, list_patterns
 from cutstock._native.jit import Ints
 
-_COVER_STEPS = 3_000  # shared among the sources: with many the search would not end anyway
+_COVER_STEPS = 3_000  # shared among the supplies: with many the search would not end anyway
 
 
-class Source(NamedTuple):
-    """Up to `most` units, each of which has a cost and covers some price."""
+class _Supply(NamedTuple):
+    """Up to `most` objects or omitted pieces, each of which has a cost and covers some price."""
 
     cost: int
     worth: int
     most: int
 
 
-def _by_merit(sources: list[Source]) -> list[Source]:
-    useful = [source for source in sources if source.worth > 0 and source.most > 0]
+def _by_merit(supplies: list[_Supply]) -> list[_Supply]:
+    useful = [supply for supply in supplies if supply.worth > 0 and supply.most > 0]
     if len(useful) < 2:
         return useful
     # Ratios with these denominators differ by more than 2**-128, so the key orders them exactly.
-    return sorted(useful, key=lambda source: (source.cost << 128) // source.worth)
+    return sorted(useful, key=lambda supply: (supply.cost << 128) // supply.worth)
 
 
-def _fractional_cover(sources: list[Source], need: int) -> tuple[Fraction, Source | None] | None:
-    """The least cost of covering `need` from sorted sources, and the last one used; or `None`."""
+def _fractional_cover(supplies: list[_Supply], need: int) -> tuple[Fraction, _Supply | None] | None:
+    """The least cost of covering `need` from sorted supplies, and the last one used; or `None`."""
     if need <= 0:
         return Fraction(0), None
     paid = 0
-    for source in sources:
-        cost, worth, most = source
+    for supply in supplies:
+        cost, worth, most = supply
         if worth * most >= need:
-            return Fraction(paid * worth + cost * need, worth), source
+            return Fraction(paid * worth + cost * need, worth), supply
         paid, need = paid + cost * most, need - worth * most
     return None
 
 
-def _whole_cover(sources: list[Source], need: int, least: int) -> int:
+def _whole_cover(supplies: list[_Supply], need: int, least: int) -> int:
     """The least cost of covering `need` in whole units, or `least` if that takes too long."""
     best: float = math.inf
     stack = [(0, need, 0, -1)]
-    for _ in range(_COVER_STEPS // len(sources)):
+    for _ in range(_COVER_STEPS // len(supplies)):
         if not stack or best <= least:
             return int(best)
         at, need, paid, units = stack.pop()
-        cost, worth, most = sources[at]
+        cost, worth, most = supplies[at]
         units = min(most, -(-need // worth)) if units < 0 else units
         left, total = need - units * worth, paid + units * cost
         if left <= 0:
             best = min(best, total)
-        elif at + 1 == len(sources):
+        elif at + 1 == len(supplies):
             continue
-        elif total - (-left * sources[at + 1].cost // sources[at + 1].worth) >= best:
-            continue  # Fewer units of this source would only leave more to dearer ones.
+        elif total - (-left * supplies[at + 1].cost // supplies[at + 1].worth) >= best:
+            continue  # Fewer units of this supply would only leave more to dearer ones.
         if units:
             stack.append((at, need, paid, units - 1))
         if left > 0:
@@ -93,7 +93,7 @@ class OffcutPrices(NamedTuple):
 
 
 @attrs.frozen(eq=False, slots=False)
-class Prices:
+class DualPrices:
     """A price for each item, and for each stock a `worth` that no pattern's price exceeds.
 
     A plan's objects must be worth at least the price of the order, which bounds its cost. Whatever
@@ -116,26 +116,26 @@ class Prices:
         return need
 
     @cached_property
-    def _open(self) -> tuple[list[Source], int, int]:
-        """The sources to choose from, the need left for them, and the cost that is committed."""
+    def _open(self) -> tuple[list[_Supply], int, int]:
+        """The supplies to choose from, the need left for them, and the cost that is committed."""
         order, worth, committed = self.order, self.worth.tolist(), self.order.committed.tolist()
-        sources = list(
-            map(Source, order.costs, worth, (order.available - order.committed).tolist())
+        supplies = list(
+            map(_Supply, order.costs, worth, (order.available - order.committed).tolist())
         )
         price = self.price.tolist()
-        sources += [Source(cost, price[item], most) for item, cost, most in order.shortfalls]
+        supplies += [_Supply(cost, price[item], most) for item, cost, most in order.shortfalls]
         covered, paid = sum(map(mul, worth, committed)), sum(map(mul, order.costs, committed))
-        sources = _by_merit(sources)
-        if self.offcut:  # A source that is worth more than it costs would pay as offcuts alone.
+        supplies = _by_merit(supplies)
+        if self.offcut:  # A supply that is worth more than it costs would pay as offcuts alone.
             above, below = self.offcut.scale.as_integer_ratio()
-            paying = [each for each in sources if each.worth * below > each.cost * above]
+            paying = [each for each in supplies if each.worth * below > each.cost * above]
             covered += sum(each.worth * each.most for each in paying)
             paid += sum(each.cost * each.most for each in paying)
-            sources = [each for each in sources if each.worth * below <= each.cost * above]
-        return sources, self.need - covered, paid
+            supplies = [each for each in supplies if each.worth * below <= each.cost * above]
+        return supplies, self.need - covered, paid
 
     @cached_property
-    def _cover(self) -> tuple[Fraction, Source | None] | None:
+    def _cover(self) -> tuple[Fraction, _Supply | None] | None:
         return _fractional_cover(*self._open[:2])
 
     @cached_property
@@ -159,13 +159,13 @@ class Prices:
         """The bound, raised as far as it follows from objects coming whole."""
         if self._cover is None:
             return math.inf
-        sources, need, paid = self._open
+        supplies, need, paid = self._open
         if self.offcut:  # Offcuts refund whatever part of an object is not needed.
             return math.ceil(self.bound)
         if not self._cover[0]:
             return paid
-        unit = math.gcd(*(source.cost for source in sources))
-        return paid + _whole_cover(sources, need, math.ceil(self._cover[0] / unit) * unit)
+        unit = math.gcd(*(supply.cost for supply in supplies))
+        return paid + _whole_cover(supplies, need, math.ceil(self._cover[0] / unit) * unit)
 
     def least_for(self, target: Fraction | float) -> Ints:
         """By stock, the least price of a pattern in a plan that costs at most `target`.
@@ -176,12 +176,12 @@ class Prices:
         order, scale, limit = self.order, self.scale, 4 * PRICE_RANGE
         if scale is None or target == math.inf:
             return np.full_like(self.worth, -limit)
-        slack = (Fraction(target) - Fraction(self.bound)) * scale / order.shop.min_run
+        slack = (Fraction(target) - Fraction(self.bound)) * scale
         stocks = zip(self.worth.tolist(), order.costs, order.committed.tolist(), strict=True)
         full = (
             worth if committed else max(worth, cost * scale) for worth, cost, committed in stocks
         )
-        least = (math.ceil(each - slack) for each in full)
+        least = (math.ceil(a - slack / run) for a, run in zip(full, order.shortest, strict=True))
         return ints(min(max(each, -limit), limit) for each in least)
 
     def patterns_within(
@@ -198,16 +198,16 @@ class Prices:
 
     def least_objects(self) -> int:
         """No plan that meets all firm demand cuts fewer objects."""
-        need = Prices(self.order.firm, self.price, self.worth).need
+        need = DualPrices(self.order.firm, self.price, self.worth).need
         pairs = zip(self.worth.tolist(), self.order.available.tolist(), strict=True)
-        cover = _fractional_cover(_by_merit([Source(1, *pair) for pair in pairs]), need)
+        cover = _fractional_cover(_by_merit([_Supply(1, *pair) for pair in pairs]), need)
         return math.ceil(cover[0]) if cover else 0
 
 
-def prices_by_size(order: Order) -> Prices:
+def prices_by_size(order: Order) -> DualPrices:
     """The prices that bound cost by the material ordered."""
     shop = order.shop
     if order.offcuts is None:
-        return Prices(order, shop.size, shop.capacity)
+        return DualPrices(order, shop.size, shop.capacity)
     offcut = OffcutPrices(Fraction(1, order.offcuts.rate), [0] * len(order.costs))
-    return Prices(order, shop.size, np.maximum(shop.capacity, offcut.whole(order)), offcut)
+    return DualPrices(order, shop.size, np.maximum(shop.capacity, offcut.whole(order)), offcut)

@@ -6,10 +6,8 @@ import attrs
 
 from cutstock._core.budget import SECOND, Budget
 from cutstock._core.clock import Clock
-from cutstock._core.generation import Outcome, generate
-from cutstock._core.greedy import first_fit
+from cutstock._core.generation import Outcome, solved_lp
 from cutstock._core.instance import Column, Instance
-from cutstock._core.master import Master
 from cutstock._core.order import Order
 from cutstock._core.prices import prices_by_size
 from cutstock._core.rules.runs import at_any_frequency
@@ -60,4 +58,4 @@ def relax(instance: Instance, clock: Clock) -> Relaxation:
     order = Order(at_any_frequency(instance.shop), instance.costs)
     if not instance.lengths or clock.expired():
         return to_relaxation(Outcome(prices_by_size(order), None))
-    return to_relaxation(generate(Master(order, first_fit(order)), Budget(clock, _WORK)))
+    return to_relaxation(solved_lp(order, Budget(clock, _WORK)))

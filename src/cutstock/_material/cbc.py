@@ -33,7 +33,7 @@ _SETTINGS = {"CBCBOX_BUILD": "generic", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_TH
 _BLAS_KERNELS = {"x86_64": "Nehalem", "amd64": "Nehalem", "aarch64": "ARMV8", "arm64": "ARMV8"}
 
 
-class Row(NamedTuple):
+class Constraint(NamedTuple):
     """`least <= sum(coefficient * variable) <= most`, where `None` is no limit."""
 
     terms: dict[int, int]
@@ -52,7 +52,7 @@ class Program(NamedTuple):
     """Minimise `sum(cost * variable)` over whole numbers that are not negative."""
 
     costs: list[int]
-    rows: list[Row]
+    rows: list[Constraint]
     enough: list[int] | None = None  # by variable: some best solution has no greater value
 
 

@@ -6,13 +6,15 @@ A rack of remnants makes this a knapsack, on which branching is slow and a table
 import numpy as np
 
 from cutstock._core.budget import Budget
-from cutstock._core.prices import Prices
+from cutstock._core.prices import DualPrices
 from cutstock._native.jit import Ints
 
 _MAX_CELLS, _WORK_A_CELL = 2**23, 0.6
 
 
-def cheapest_cover(prices: Prices, target: int | float, budget: Budget) -> tuple[int, Ints] | None:
+def cheapest_cover(
+    prices: DualPrices, target: int | float, budget: Budget
+) -> tuple[int, Ints] | None:
     """A bound on cost, and the objects of each stock that give it; `None` if that takes too long.
 
     Above `target` the bound is only known to be above it, and the objects mean nothing.

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator
-from functools import partial
 from typing import Any
 
 import attrs
@@ -10,7 +9,7 @@ import attrs
 from cutstock._core.budget import SECOND, Budget
 from cutstock._core.clock import Clock
 from cutstock._core.instance import Instance, common_unit, pieces_made
-from cutstock._material.orders import unbatched, whole_order
+from cutstock._material.orders import Costing, unbatched
 from cutstock._material.record import Record
 from cutstock._material.search import MaterialSearch
 from cutstock._model import Length, Machine, Problem, format_length
@@ -85,7 +84,7 @@ class _Trials:
         lengths = _limited_lengths(self.problem)
         if self._excess(lengths, MAX_DEMAND) is None:
             return None
-        more = self._least(partial(self._has_plan_with_surplus, lengths), MAX_DEMAND)
+        more = self._least(lambda more: self._excess(lengths, more) is not None, MAX_DEMAND)
         if more is None or not (needed := self._excess(lengths, more)):
             return "without the items' max_surplus"
         for length in list(needed):
@@ -119,9 +118,6 @@ class _Trials:
         machine = attrs.evolve(self.problem.machine, **{rule: value})
         return self._output(attrs.evolve(self.problem, machine=machine)) is not None
 
-    def _has_plan_with_surplus(self, lengths: list[Length], more: int) -> bool:
-        return self._excess(lengths, more) is not None
-
     def _excess(self, lengths: list[Length], more: int) -> list[Length] | None:
         """The lengths that pass their limits in a plan that may have so many more of these."""
         problem, waiting, items = self.problem, set(lengths), []
@@ -142,7 +138,7 @@ class _Trials:
         if self.budget.exhausted():
             return None
         instance = Instance(problem)
-        record = Record(whole_order(instance).firm)
+        record = Record(Costing(instance).order.firm)
         MaterialSearch(record, self.budget.part(_WORK_A_TRIAL)).find_any()
         if math.isinf(record.cost):
             return None

@@ -1,20 +1,25 @@
-"""Rounding the LP: cut some of its runs, solve what is left again, and back up on failure."""
+"""Diving: cut some of the LP's runs, solve what is left again, and back up on failure."""
 
 from collections.abc import Iterable, Iterator
 from itertools import islice
 from random import Random
 from typing import NamedTuple
 
+import numpy as np
+
 from cutstock._core.budget import SECOND, Budget
 from cutstock._core.generation import generate
 from cutstock._core.greedy import MANY_LENGTHS, first_fit
 from cutstock._core.instance import Column, Runs
 from cutstock._core.master import Master, Optimum
-from cutstock._core.order import Order, joined
+from cutstock._core.order import Order, Remainder, joined
+from cutstock._core.rules.asking import frequencies_between
+from cutstock._core.rules.runs import frequency_from
 from cutstock._material.listed.region import Region
 from cutstock._material.record import Record
 
 _ROUNDING = 1e-6
+_NEARBY, _TRIES = 3, 16  # how far a frequency may be from the LP's, and how many are tried
 _WORK_A_STEP, _WORK_A_RUN = 400_000, 8_000
 _WORK_AN_LP, _WORK_TO_FINISH = 2 * SECOND, 0.03 * SECOND
 
@@ -22,12 +27,12 @@ _WORK_AN_LP, _WORK_TO_FINISH = 2 * SECOND, 0.03 * SECOND
 class DiveStyle(NamedTuple):
     """How one dive differs from another."""
 
-    held_back: int = 0  # objects of each whole run that are left for later steps to decide
+    held_back: int = 0  # of each whole run, so many shortest runs are left for later steps
     noise: float = 0.0  # how far the choice of a column strays from the greatest
     stride: float = 0.25  # in a large order, the share of the objects that one step cuts
     choices: int = 3  # the steps tried from one node
     failures: int = 3  # the dead ends after which the dive is given up
-    finish: int = 0  # with fewer least runs than this left, their patterns are listed and searched
+    finish: int = 0  # with fewer shortest runs than this left, the patterns are listed
 
 
 def random_style(rng: Random) -> DiveStyle:
@@ -37,7 +42,7 @@ def random_style(rng: Random) -> DiveStyle:
     return DiveStyle(held_back, noise, stride, 2, failures, finish=rng.choice((8, 12, 16, 24)))
 
 
-class _Node(NamedTuple):
+class _DiveNode(NamedTuple):
     order: Order
     runs: Runs
     optimum: Optimum
@@ -74,7 +79,7 @@ class Dive:
                 failures += 1
         return self._met
 
-    def _child(self, node: _Node, step: Runs) -> _Node | None:
+    def _child(self, node: _DiveNode, step: Runs) -> _DiveNode | None:
         """The node that a step leads to, unless it cannot lead on to a better plan."""
         record, columns = self._record, node.optimum.columns
         order, runs = node.order.after(step), joined([*node.runs.items(), *step.items()])
@@ -99,43 +104,45 @@ class Dive:
         if optimum is None or optimum.unmet or prices.whole_bound > cutoff:
             return None
         bound = max(node.bound, paid + prices.whole_bound)
-        if sum(optimum.columns.values()) < self._finish * order.shop.min_run:
+        if sum(optimum.columns.values()) < self._finish * min(order.shortest):
             self._finish = 0
             region = Region(record, prices, bound, runs)
             region.search(1, _WORK_TO_FINISH, self._budget, self._rng)
             bound = region.bound
         return self._node(order, runs, optimum, bound)
 
-    def _node(self, order: Order, runs: Runs, optimum: Optimum, bound: int | float) -> _Node:
+    def _node(self, order: Order, runs: Runs, optimum: Optimum, bound: int | float) -> _DiveNode:
         amounts = fitted_amounts(order, optimum)
         self._met |= dict.fromkeys(amounts)
         steps = islice(self._steps(order, amounts), self._style.choices)
-        return _Node(order, runs, optimum, bound, steps)
+        return _DiveNode(order, runs, optimum, bound, steps)
 
     def _steps(self, order: Order, amounts: dict[Column, float]) -> Iterator[Runs]:
         """What to cut next, the most promising first."""
-        least, style = order.shop.min_run, self._style
+        shop, shortest, style = order.lists, order.shortest, self._style
         for held_back in (style.held_back, style.held_back + 1):
-            if runs := whole_runs(order, amounts, held_back * least):
+            if runs := whole_runs(order, amounts, held_back):
                 yield runs
         score = {
-            column: min(amount / least, 1) + style.noise * self._rng.random()
+            column: min(amount / shortest[column.stock], 1) + style.noise * self._rng.random()
             for column, amount in amounts.items()
         }
         ranked = sorted(score, key=score.__getitem__, reverse=True)
         if len(ranked) > MANY_LENGTHS and style.stride:
-            room, wanted = _Room(order), style.stride * sum(amounts.values()) / least
+            step, wanted = _RunPicker(order), style.stride * sum(amounts.values()) / min(shortest)
             for column in ranked:
-                if len(room.runs) < wanted and room.needs(column):
-                    room.cut(column, [least])
-            if room.runs:
-                yield room.runs
+                if len(step.runs) < wanted and all(n <= step.demand[i] for i, n in column.counts):
+                    step.pick(column, [shortest[column.stock]])
+            if step.runs:
+                yield step.runs
         for column in ranked:
-            room, amount = _Room(order), round(amounts[column])
-            nearby = range(max(least, amount - 3), max(least, amount) + 4) if least > 1 else [1]
-            room.cut(column, sorted(nearby, key=lambda frequency: abs(frequency - amount)))
-            if room.runs:
-                yield room.runs
+            step, amount, stock = _RunPicker(order), round(amounts[column]), column.stock
+            most = frequency_from(shop, stock, amount) + _NEARBY
+            nearby = frequencies_between(shop, stock, amount - _NEARBY, most)
+            by_distance = sorted(nearby, key=lambda frequency: abs(frequency - amount))
+            step.pick(column, by_distance if shortest[stock] > 1 else [1])
+            if step.runs:
+                yield step.runs
 
 
 def fitted_amounts(order: Order, optimum: Optimum) -> dict[Column, float]:
@@ -147,46 +154,32 @@ def fitted_amounts(order: Order, optimum: Optimum) -> dict[Column, float]:
     return amounts
 
 
-def whole_runs(order: Order, amounts: dict[Column, float], held_back: int) -> Runs:
-    """An LP's solution rounded down, less some objects of each run, within the order's limits."""
-    room, least = _Room(order), order.shop.min_run
+def whole_runs(order: Order, amounts: dict[Column, float], held_back: float) -> Runs:
+    """An LP's solution rounded down, less so many shortest runs of each, within the limits."""
+    step = _RunPicker(order)
     for column, amount in sorted(amounts.items(), key=lambda pair: -pair[1]):
+        least = order.shortest[column.stock]
         # Large amounts carry errors of more than an object.
-        whole = int(amount * (1 - 1e-13) + _ROUNDING) - held_back
-        room.cut(column, range(whole, max(least, whole - least) - 1, -1))
-    return room.runs
+        if (whole := int(amount * (1 - 1e-13) + _ROUNDING) - round(held_back * least)) >= least:
+            allowed = frequencies_between(order.lists, column.stock, whole - least, whole)
+            step.pick(column, reversed(allowed))
+    return step.runs
 
 
-class _Room:
+class _RunPicker(Remainder):
     """Collects runs that together keep an order's limits."""
 
-    _TRIES = 16
-
     def __init__(self, order: Order) -> None:
+        super().__init__(order.shop._replace(most=order.most))
         self.runs: Runs = {}
-        self._least = order.shop.min_run
-        self._demand, self._most = order.shop.demand.tolist(), order.most.tolist()
-        self._fillers = (order.shop.demand - order.firm.shop.demand).tolist()
-        self._available = order.shop.available.tolist()
+        self._fillers = np.maximum(0, order.shop.demand - order.firm.shop.demand).tolist()
 
-    def cut(self, column: Column, frequencies: Iterable[int]) -> None:
-        """Cut a column at the first of these frequencies that is allowed, if any is."""
-        for frequency in islice(frequencies, self._TRIES):
-            if frequency <= self._available[column.stock] and all(
-                self._allows(item, count * frequency) for item, count in column.counts
+    def pick(self, column: Column, frequencies: Iterable[int]) -> None:
+        """Cut a column at the first of these frequencies that there is room for, if any."""
+        for frequency in islice(frequencies, _TRIES):
+            if frequency <= self.available[column.stock] and all(
+                self.allows(item, n * frequency, self._fillers[item]) for item, n in column.counts
             ):
                 self.runs[column] = frequency
-                self._available[column.stock] -= frequency
-                for item, count in column.counts:
-                    self._demand[item] -= count * frequency
-                    self._most[item] -= count * frequency
+                self.cut(column, frequency)
                 return
-
-    def needs(self, column: Column) -> bool:
-        """Whether there is still demand for all the pieces of a column."""
-        return all(count <= self._demand[item] for item, count in column.counts)
-
-    def _allows(self, item: int, pieces: int) -> bool:
-        """Whether the pieces keep the item's limit, and leave room for a run if one is needed."""
-        needed = pieces < self._demand[item] - max(0, self._fillers[item])
-        return bool(self._most[item] - pieces >= (self._least if needed else 0))

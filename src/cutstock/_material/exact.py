@@ -4,7 +4,9 @@ import logging
 import math
 
 from cutstock._core.budget import Budget
-from cutstock._core.prices import Prices
+from cutstock._core.prices import DualPrices
+from cutstock._core.rules.asking import basic_frequencies
+from cutstock._core.rules.sums import has_only_sums
 from cutstock._material.cbc import solve_program
 from cutstock._material.flow import FlowModel
 from cutstock._material.graph import Arc, build_graph, graph_of_columns, side_by_side
@@ -21,7 +23,7 @@ _MAX_TRUSTED = 10**9  # beyond this, CBC's tolerances amount to whole units
 
 
 def reduced_graph(
-    prices: Prices, target: int | float, max_variables: int, budget: Budget
+    prices: DualPrices, target: int | float, max_variables: int, budget: Budget
 ) -> list[Arc] | None:
     """A graph that holds a best plan if that costs at most `target`; `None` if it is too large."""
     order, least = prices.order, prices.least_for(target)
@@ -32,8 +34,8 @@ def reduced_graph(
         price, least = offcut.net(order, prices.price), least - offcut.whole(order)
         kept = build_graph(order.keeping, price, least, max_arcs, budget, order.offcuts.rate)
         arcs = None if kept is None else side_by_side(arcs, kept)
-    variables = math.inf if arcs is None else len(arcs) * order.shop.min_run
-    if order.shop.min_run > 1:
+    variables = math.inf if arcs is None else len(arcs) * len(basic_frequencies(order.shop))
+    if order.has_run_rules or not has_only_sums(order.shop):
         most = int(min(variables, max_variables)) // 2
         if (columns := prices.patterns_within(target, most, budget)) is not None:
             return graph_of_columns(order, columns)

@@ -11,9 +11,10 @@ from cutstock._core.clock import Clock
 from cutstock._core.instance import Instance
 from cutstock._core.order import Order
 from cutstock._core.pricing import best_patterns
+from cutstock._core.rules.runs import batch_size, shortest_run
 from cutstock._core.shop import UNLIMITED
 from cutstock._material.cures import cures, limits_in_force, rules_in_force
-from cutstock._material.orders import whole_order
+from cutstock._material.orders import Costing
 from cutstock._material.record import Record
 from cutstock._material.search import MaterialSearch
 from cutstock._model import InfeasibleError, Length, Problem, Stock, format_length
@@ -23,7 +24,7 @@ _WORK = 0.5 * SECOND  # for each question that an explanation asks
 _MAX_NAMED = 5
 
 
-class _Fault(NamedTuple):
+class _ItemFault(NamedTuple):
     """A length that cannot be cut, the end of a sentence about it, and the rules at fault."""
 
     length: Length
@@ -45,7 +46,7 @@ def explain(instance: Instance, clock: Clock) -> InfeasibleError:
     )
 
 
-def _listed(problem: Problem, faults: list[_Fault]) -> InfeasibleError | None:
+def _listed(problem: Problem, faults: list[_ItemFault]) -> InfeasibleError | None:
     if not faults:
         return None
     named = [f"{_item_name(problem, each.length)} {each.cause}" for each in faults[:_MAX_NAMED]]
@@ -69,9 +70,9 @@ def _stock_name(stock: Stock) -> str:
     return f"stock{label} of length {format_length(stock.length)}"
 
 
-def _item_faults(instance: Instance) -> Iterator[_Fault]:
+def _item_faults(instance: Instance) -> Iterator[_ItemFault]:
     problem, shop, machine = instance.problem, instance.shop, instance.problem.machine
-    least_made = np.maximum(-(-shop.demand // shop.run_multiple) * shop.run_multiple, shop.min_run)
+    least_made = np.maximum(shop.demand + -shop.demand % batch_size(shop), shortest_run(shop))
     too_long = shop.size > shop.capacity.max()
     faulty = (too_long | (least_made > shop.most)) & (shop.demand > 0)
     longest = max(stock.length for stock in problem.stocks)
@@ -79,7 +80,8 @@ def _item_faults(instance: Instance) -> Iterator[_Fault]:
         length = instance.lengths[item]
         if too_long[item]:
             trim = f", less a trim of {format_length(machine.trim)}" if machine.trim else ""
-            yield _Fault(length, f"fits no stock: the longest is {format_length(longest)}{trim}")
+            cause = f"fits no stock: the longest is {format_length(longest)}{trim}"
+            yield _ItemFault(length, cause)
         else:
             rule = "min_run" if machine.min_run > shop.most[item] else "run_multiple"
             cause = (
@@ -87,10 +89,10 @@ def _item_faults(instance: Instance) -> Iterator[_Fault]:
                 f"{problem.surplus_limit(length)}, but with {rule}={getattr(machine, rule)} "
                 f"at least {least_made[item]} are made"
             )
-            yield _Fault(length, cause, (rule, "max_surplus"))
+            yield _ItemFault(length, cause, (rule, "max_surplus"))
 
 
-def _items_without_pattern(instance: Instance, clock: Clock) -> Iterator[_Fault]:
+def _items_without_pattern(instance: Instance, clock: Clock) -> Iterator[_ItemFault]:
     """The items of which no pattern holds a piece, however much stock and surplus is allowed."""
     shop, budget = instance.shop, Budget(clock, _WORK)
     free = shop._replace(
@@ -100,14 +102,14 @@ def _items_without_pattern(instance: Instance, clock: Clock) -> Iterator[_Fault]
     in_force = rules_in_force(instance.problem.machine)
     rules = {rule: setting for rule, setting in in_force.items() if "run" not in rule}
     for item, length in enumerate(instance.lengths):
-        if not shop.min_used or budget.exhausted():
+        if not shop.rules.has_floor or budget.exhausted():
             return
         if not shop.demand[item]:
             continue
         price = (np.arange(len(shop.size)) == item).astype(np.int64)
         if not best_patterns(order, price, floors, budget).worth.any():
             cause = f"is in no pattern that keeps {' and '.join(rules.values())}"
-            yield _Fault(length, cause, tuple(rules))
+            yield _ItemFault(length, cause, tuple(rules))
 
 
 def _short_stock(instance: Instance, clock: Clock) -> InfeasibleError | None:
@@ -116,18 +118,18 @@ def _short_stock(instance: Instance, clock: Clock) -> InfeasibleError | None:
     longest = max(range(len(stocks)), key=lambda at: (shop.capacity[at], shop.available[at]))
     if (on_hand := stocks[longest].available) is None:
         return None
-    order, is_longest = whole_order(instance).firm, np.arange(len(stocks)) == longest
+    order, is_longest = Costing(instance).order.firm, np.arange(len(stocks)) == longest
     available = np.where(is_longest, UNLIMITED, order.shop.available)
     wider = order.shop._replace(available=available, cost=is_longest.astype(float))
     record = Record(Order(wider, tuple(map(int, is_longest))))
     MaterialSearch(record, Budget(clock, _WORK)).round_lp()
     if math.isinf(record.bound):
         return None
-    needed = int(record.bound) * shop.run_multiple
+    needed = int(record.bound) * batch_size(shop)
     if record.runs is None and needed <= on_hand:
         return None
     short = max(1, needed - on_hand)
-    about = "" if record.cost * shop.run_multiple == on_hand + short else "at least "
+    about = "" if record.cost * batch_size(shop) == on_hand + short else "at least "
     others = ", beside all the other stock" if len(stocks) > 1 else ""
     return InfeasibleError(
         f"the stock runs out: the order needs {about}{on_hand + short} of "

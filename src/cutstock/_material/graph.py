@@ -5,7 +5,7 @@ only where the pattern can still reach a least price, and nodes that allow the s
 """
 
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
+from itertools import compress
 from operator import add, sub
 from typing import NamedTuple, TypeAlias
 
@@ -16,6 +16,8 @@ from cutstock._core.budget import Budget
 from cutstock._core.instance import Column
 from cutstock._core.order import Order
 from cutstock._core.pricing import FINEST, Knapsack
+from cutstock._core.rules.sums import as_upper_limits, has_only_sums
+from cutstock._core.rules.table import LENGTHS, OTHERS, PIECES, SIZE
 from cutstock._native.jit import Ints
 
 SOURCE, SINK = 0, -1
@@ -26,7 +28,7 @@ _CUTS_A_LOOK = 10_000  # at the clock
 _STATES_AN_ARC = 30  # partial patterns that one item may try, for each arc that is allowed
 
 _Use: TypeAlias = tuple[int, ...]
-"""Size, pieces, lengths, and used length negated: each is 0 unless some rule needs it."""
+"""What a partial pattern has used of each limit of `as_upper_limits`."""
 
 
 class Arc(NamedTuple):
@@ -39,11 +41,15 @@ class Arc(NamedTuple):
     cost: int = 0
 
 
-class _Cut(NamedTuple):
+class _CutArc(NamedTuple):
     tail: _Use
     head: _Use
     item: int
     pieces: int
+
+
+class _OutOfTimeError(Exception):
+    """The clock ran out while a graph was being merged."""
 
 
 def graph_of_columns(order: Order, columns: Iterable[Column]) -> list[Arc]:
@@ -70,69 +76,75 @@ def build_graph(
     """The arcs, tails rising, of the patterns that reach their stock's least price.
 
     A path costs what its stock does, plus `rate` for each unit of size. Arcs are counted in arrays
-    before any is built: `None` means too many, or too little budget.
+    before any is built. `None` means too many, too little budget, or rules that are not sums.
     """
     if not order.available.any():
         return []
-    walk = _Walk(order, price, least_price, budget)
-    if not walk.add_items(max_arcs):
+    if not has_only_sums(order.shop):
         return None
-    cuts, ends = walk.cuts(), walk.ends()
+    builder = _GraphBuilder(order, price, least_price, budget)
+    try:
+        return _merged_arcs(builder, order, budget, rate) if builder.add_items(max_arcs) else None
+    except _OutOfTimeError:
+        return None
+
+
+def _merged_arcs(
+    builder: "_GraphBuilder", order: Order, budget: Budget, rate: int
+) -> list[Arc] | None:
+    cuts, ends = builder.cuts(), builder.ends()
     budget.spend(_WORK_AN_ARC * len(cuts))
     for backwards in (True, False):
         if budget.exhausted():
             return None
-        labels = walk.latest(cuts, ends) if backwards else walk.earliest(cuts)
-        if budget.clock.expired():
-            return None
-        timely = walk.in_time(cuts)
-        merged = dict.fromkeys(
-            _Cut(labels[a], labels[b], i, n) for a, b, i, n in timely if b in labels
-        )
-        if budget.clock.expired():
-            return None
-        cuts, ends = sorted(merged), sorted({(labels[node], rank) for node, rank in ends})
+        labels = builder.latest(cuts, ends) if backwards else builder.earliest(cuts)
+        timely = builder.in_time(cuts)
+        merged = (_CutArc(labels[a], labels[b], i, n) for a, b, i, n in timely if b in labels)
+        cuts = sorted(dict.fromkeys(merged))
+        ends = sorted({(labels[node], rank) for node, rank in ends})
     nodes = sorted({cut.tail for cut in cuts} | {cut.head for cut in cuts})
     number = {node: at for at, node in enumerate(nodes)}
-    # A node for each stock, shortest first, in a chain: what fits one stock fits the next.
-    rungs = range(len(nodes) + 1, len(nodes) + 1 + len(walk.stocks))
+    # A node for each stock, shortest first, which leads on to the next if all that fits there too.
+    rungs = range(len(nodes) + 1, len(nodes) + 1 + len(builder.stocks))
     cost = [rate * size for size in order.shop.size.tolist()]
-    timely = walk.in_time(cuts)
+    timely = builder.in_time(cuts)
     arcs = [Arc(number[a], number[b], ((i, n),), cost=n * cost[i]) for a, b, i, n in timely]
-    if len(arcs) < len(cuts):
-        return None
     arcs += [Arc(number[node], rungs[rank]) for node, rank in ends]
-    arcs += [Arc(shorter, longer) for shorter, longer in pairwise(rungs)]
-    for rung, stock in zip(rungs, walk.stocks, strict=True):
+    arcs += [Arc(rung - 1, rung) for rung in compress(rungs, builder.takes_previous)]
+    for rung, stock in zip(rungs, builder.stocks, strict=True):
         arcs.append(Arc(rung, SINK, (), stock, order.costs[stock]))
     return sorted(arcs)
 
 
-class _Walk:
+class _GraphBuilder:
     """Finds the partial patterns that can still reach a least price, one item after another."""
 
     def __init__(self, order: Order, price: Ints, least_price: Ints, budget: Budget) -> None:
-        self._shop = shop = order.shop
+        shop = order.shop
         self._budget, self._least_price = budget, least_price
         self._knapsack = knapsack = Knapsack(order, price, every_item=True)
         usable = np.flatnonzero(order.available)
         self.stocks: list[int] = usable[np.argsort(shop.capacity[usable], kind="stable")].tolist()
-        capacity = int(shop.capacity[self.stocks[-1]])
+        self._weight, self._room = as_upper_limits(shop)
+        room = self._room[self.stocks]
+        self.takes_previous: list[bool] = [False, *(room[:-1] <= room[1:]).all(axis=1).tolist()]
+        self._widest = room.max(axis=0).clip(0)  # A floor does not bind a partial pattern.
         # Paths can hold more of an item than is needed, so only size bounds their pieces.
-        self._counts_pieces = shop.max_pieces < capacity // int(shop.size[-1]) or shop.kerf > 0
-        self._counts_lengths = shop.max_distinct < knapsack.lengths
-        self._room = np.array([capacity, shop.max_pieces, shop.max_distinct, 0])
-        self._states, self._prices = np.zeros((1, 4), np.int64), np.zeros(1, np.int64)
+        pieces = self._widest[SIZE] // shop.size[-1]
+        has_others = shop.rules.least[:, OTHERS:].any()
+        self._weight[:, PIECES] = room[:, PIECES].min() < pieces or has_others
+        self._counts_lengths = bool(room[:, LENGTHS].min() < knapsack.lengths)
+        self._states, self._prices = np.zeros_like(room[:1]), np.zeros(1, np.int64)
         self._arcs: list[tuple[int, int, Ints]] = []  # item, pieces, tails
 
     def _use(self, item: int, pieces: int) -> _Use:
-        size = pieces * int(self._shop.size[item])
-        used = size - pieces * self._shop.kerf if self._shop.min_used else 0
-        return size, pieces * self._counts_pieces, int(self._counts_lengths), -used
+        use = [pieces * each for each in self._weight[item].tolist()]
+        use[LENGTHS] = int(self._counts_lengths)
+        return tuple(use)
 
     def add_items(self, max_arcs: int) -> bool:
         """Walk through all the items. False if there are too many arcs, or too little budget."""
-        if not (table := self._knapsack.table(int(self._room[0]), FINEST - 1, self._budget)):
+        if not (table := self._knapsack.table(int(self._widest[SIZE]), FINEST - 1, self._budget)):
             return False
         self._table = table
         for row in range(len(self._knapsack.items)):
@@ -155,7 +167,7 @@ class _Walk:
                 return False
             heads = states + self._use(item, pieces)
             gains = prices + min(pieces, goods.useful[row]) * goods.price[row]
-            good = np.asarray((heads <= self._room).all(axis=1))
+            good = np.asarray((heads <= self._widest).all(axis=1))
             good[good] = self._promising(row + 1, heads[good], gains[good])
             reached.append(heads[good])
             earned.append(gains[good])
@@ -174,11 +186,10 @@ class _Walk:
 
     def _reaches(self, stock: int, row: int, states: Ints, prices: Ints) -> NDArray[np.bool_]:
         """Which partial patterns may reach this stock's least price with the items from `row`."""
-        shop, (cells, step) = self._shop, self._table
         self._budget.spend(_WORK_A_PASS + _WORK_A_STATE * len(states))
-        room = shop.capacity[stock] - states[:, 0]
-        layer = np.minimum(shop.max_pieces - states[:, 1], cells.shape[1] - 1)
-        kind = np.minimum(shop.max_distinct - states[:, 2], cells.shape[2] - 1)
+        cells, step = self._table.cells, self._table.step
+        room, pieces, lengths = (self._room[stock, at] - states[:, at] for at in range(OTHERS))
+        layer, kind = pieces.clip(0, cells.shape[1] - 1), lengths.clip(0, cells.shape[2] - 1)
         hope = prices + cells[row, layer, kind, np.maximum(room, 0) // step]
         reaches: NDArray[np.bool_] = (room >= 0) & (hope >= self._least_price[stock])
         return reaches
@@ -191,33 +202,33 @@ class _Walk:
                 break
         return promising
 
-    def cuts(self) -> list[_Cut]:
+    def cuts(self) -> list[_CutArc]:
         """The arcs that cut pieces, tails rising."""
         cuts = []
         for item, pieces, tails in self._arcs:
-            if self._budget.clock.expired():
-                return []
+            self._check_clock()
             heads = tails + self._use(item, pieces)
             pairs = zip(map(tuple, tails.tolist()), map(tuple, heads.tolist()), strict=True)
-            cuts += [_Cut(tail, head, item, pieces) for tail, head in pairs]
+            cuts += [_CutArc(tail, head, item, pieces) for tail, head in pairs]
         return sorted(cuts)
 
     def ends(self) -> list[tuple[_Use, int]]:
-        """Each whole pattern's node, with the rank of the shortest stock that it may end on."""
+        """Each whole pattern's node, with the rank of the first stock of a chain that it fits."""
         states, ends = self._states, []
-        open_ = (states[:, 0] > 0) & (-states[:, 3] >= self._shop.min_used)
         for rank, stock in enumerate(self.stocks):
-            here = open_ & self._reaches(stock, len(self._knapsack.items), states, self._prices)
+            if not self.takes_previous[rank]:
+                open_ = states[:, SIZE] > 0
+            here = open_ & (states <= self._room[stock]).all(axis=1)
+            here &= self._reaches(stock, len(self._knapsack.items), states, self._prices)
             ends += [(tuple(state), rank) for state in states[here].tolist()]
             open_ &= ~here
         return ends
 
-    def latest(self, cuts: list[_Cut], ends: list[tuple[_Use, int]]) -> dict[_Use, _Use]:
+    def latest(self, cuts: list[_CutArc], ends: list[tuple[_Use, int]]) -> dict[_Use, _Use]:
         """For each node that leads anywhere, the most that a path may have used on reaching it."""
-        shop, labels = self._shop, dict[_Use, _Use]()
+        labels, rooms = dict[_Use, _Use](), self._room[self.stocks].tolist()
         for node, rank in ends:
-            capacity = int(shop.capacity[self.stocks[rank]])
-            labels[node] = capacity, shop.max_pieces, shop.max_distinct, -shop.min_used
+            labels[node] = tuple(map(min, rooms[rank], labels.get(node, rooms[rank])))
         uses = self._uses(cuts)
         for tail, head, item, pieces in self.in_time(cuts[::-1]):
             if head in labels:
@@ -225,29 +236,32 @@ class _Walk:
                 labels[tail] = tuple(map(min, label, labels.get(tail, label)))
         return labels
 
-    def earliest(self, cuts: list[_Cut]) -> dict[_Use, _Use]:
+    def earliest(self, cuts: list[_CutArc]) -> dict[_Use, _Use]:
         """For each node, the most that any path has used on reaching it."""
-        labels: dict[_Use, _Use] = {cut.tail: (0, 0, 0, 0) for cut in cuts[:1]}
+        labels: dict[_Use, _Use] = {cut.tail: (0,) * len(cut.tail) for cut in cuts[:1]}
         uses = self._uses(cuts)
         for tail, head, item, pieces in self.in_time(cuts):
             label = tuple(map(add, labels[tail], uses[item, pieces]))
             labels[head] = tuple(map(max, label, labels.get(head, label)))
         return labels
 
-    def in_time(self, cuts: list[_Cut]) -> Iterator[_Cut]:
-        """The cuts, for as long as time lasts. What is made of only some must be thrown away."""
+    def in_time(self, cuts: list[_CutArc]) -> Iterator[_CutArc]:
+        """The cuts, with a look at the clock now and then."""
         for first in range(0, len(cuts), _CUTS_A_LOOK):
-            if self._budget.clock.expired():
-                return
+            self._check_clock()
             yield from cuts[first : first + _CUTS_A_LOOK]
 
-    def _uses(self, cuts: list[_Cut]) -> dict[tuple[int, int], _Use]:
+    def _check_clock(self) -> None:
+        if self._budget.clock.expired():
+            raise _OutOfTimeError
+
+    def _uses(self, cuts: list[_CutArc]) -> dict[tuple[int, int], _Use]:
         return {key: self._use(*key) for key in {(cut.item, cut.pieces) for cut in cuts}}
 
 
 def _distinct(states: Ints, merit: Ints) -> NDArray[np.intp]:
     """The index of each different state where its merit is greatest."""
-    order = np.lexsort((-merit, *states.T[:3]))
-    first = np.ones(len(order), bool)
-    first[1:] = (states[order[1:]] != states[order[:-1]]).any(axis=1)
-    return order[first]
+    ranked = np.lexsort((-merit, *states.T))
+    first = np.ones(len(ranked), bool)
+    first[1:] = (states[ranked[1:]] != states[ranked[:-1]]).any(axis=1)
+    return ranked[first]

@@ -18,6 +18,7 @@ from cutstock._core.budget import Budget
 from cutstock._core.generation import generate
 from cutstock._core.master import Master, Optimum
 from cutstock._core.order import Order
+from cutstock._core.rules.runs import frequency_from
 from cutstock._material.cover import cheapest_cover
 from cutstock._material.listed.region import Region
 from cutstock._material.record import Record
@@ -39,7 +40,7 @@ class Leaf(NamedTuple):
 
 
 class Mixes:
-    """The tree of branches, which can be grown a little at a time."""
+    """The tree of the branch and price, which can be grown a little at a time."""
 
     def __init__(self, record: Record, master: Master) -> None:
         self._record, self._master = record, master
@@ -103,7 +104,7 @@ class Mixes:
             fixed = _with_objects(order, objects, optimum.offcuts)
             self._leaves.append(Leaf(Region(record, prices, bound), fixed, optimum))
             dive(fixed, optimum)
-            if order.shop.min_used and record.runs is None:
+            if order.shop.rules.has_floor and record.runs is None:
                 self._try_more(bound, order, objects)
 
     def _probe(self, cost: int, objects: Ints, budget: Budget, dive: _Dive) -> None:
@@ -123,7 +124,7 @@ class Mixes:
         heappush(self._waiting, (bound, -next(self._serial), order))
 
     def _try_more(self, bound: int | float, order: Order, objects: Floats) -> None:
-        """More objects may be easier to fill to `min_used`."""
+        """More objects may be easier to fill to a floor."""
         stock = int((objects < order.available - 0.5).argmax())
         if objects[stock] < order.available[stock] - 0.5:
             self._push(bound, _halves(order, stock, round(objects[stock]) + 0.25)[0])
@@ -141,7 +142,7 @@ def _with_objects(order: Order, objects: Floats, kept: Floats) -> Order:
     """The order, with no more of any stock that has a cost than these objects."""
     shop, offcuts = order.shop, order.offcuts
     available = np.where(shop.cost > 0, objects.round().astype(np.int64), shop.available)
-    all_cut = shop.min_used or offcuts or order.has_fillers
+    all_cut = shop.rules.has_floor or offcuts or order.has_fillers
     committed = np.where(shop.cost > 0, available, 0) if all_cut else 0 * available
     if offcuts:
         offcuts = offcuts._replace(least=kept.round().astype(np.int64))
@@ -165,7 +166,7 @@ def _branches(order: Order, objects: Floats, kept: Floats) -> list[Order]:
     if (stock := _most_in_doubt(kept, np.array(order.keeping.costs, float))) is None:
         return []
     least, most = offcuts.least.copy(), offcuts.most.copy()
-    least[stock] = max(math.ceil(kept[stock]), order.shop.min_run)
+    least[stock] = frequency_from(order.shop, stock, math.ceil(kept[stock]))
     most[stock] = math.floor(kept[stock])
     halves = offcuts._replace(most=most), offcuts._replace(least=least)
     return [attrs.evolve(order, offcuts=half) for half in halves]
@@ -175,7 +176,7 @@ def _halves(order: Order, stock: int, objects: float) -> list[Order]:
     """The two orders on either side of a fractional number of objects, the nearer last."""
     available, committed = order.shop.available.copy(), order.committed.copy()
     available[stock] = math.floor(objects)
-    committed[stock] = max(math.ceil(objects), order.shop.min_run)
+    committed[stock] = frequency_from(order.shop, stock, math.ceil(objects))
     fewer = attrs.evolve(order, shop=order.shop._replace(available=available))
     more = attrs.evolve(order, committed=committed)
     return [more, fewer] if objects % 1 < 0.5 else [fewer, more]

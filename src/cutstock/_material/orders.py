@@ -1,4 +1,4 @@
-"""The orders that step 1 solves for a problem. They count `run_multiple` objects as one."""
+"""The orders that step 1 solves for a problem. They count a batch of objects as one."""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -8,8 +8,9 @@ import attrs
 import numpy as np
 
 from cutstock._core.instance import Instance, Runs, common_unit, pieces_made
-from cutstock._core.order import Offcuts, Order, Shortfall
-from cutstock._core.rules.runs import in_batches
+from cutstock._core.order import Offcuts, Order, Shortfall, raised_to_a_run
+from cutstock._core.rules.asking import most_objects
+from cutstock._core.rules.runs import batch_size, in_batches
 from cutstock._core.shop import UNLIMITED, ShopData
 from cutstock._model import InvalidProblemError, Item, Length, Problem, format_length
 from cutstock._model.limits import MAX_COUNT
@@ -26,10 +27,9 @@ class Costing:
 
     def __init__(self, instance: Instance) -> None:
         problem, shop = instance.problem, in_batches(instance.shop)
-        self._batch = instance.shop.run_multiple
+        self._batch = batch_size(instance.shop)
         self._surplus_worth: Length = 0  # of a plan that omits nothing
-        demand, omissions = shop.demand.copy(), []
-        demand[demand > 0] = np.maximum(demand[demand > 0], shop.min_run)
+        demand, omissions = raised_to_a_run(shop, shop.demand), []
         for item, steps in _worth_of_surplus(instance, shop._replace(demand=demand.copy())):
             demand[item] = steps[-1][0]
             self._surplus_worth += steps[-1][1]
@@ -61,11 +61,6 @@ class Costing:
         return (max_cost + self._surplus_worth) // (self._batch * self._unit)
 
 
-def whole_order(instance: Instance) -> Order:
-    """All that is ordered, at the least cost."""
-    return Costing(instance).order
-
-
 def _worth_of_surplus(
     instance: Instance, shop: ShopData
 ) -> Iterator[tuple[int, list[tuple[int, Length]]]]:
@@ -73,14 +68,14 @@ def _worth_of_surplus(
 
     The output is in batches, as `shop` is. It starts at the demand, and each line is less steep.
     """
-    problem, batch = instance.problem, instance.shop.run_multiple
+    problem, batch = instance.problem, batch_size(instance.shop)
     lines: dict[Length, list[Item]] = {}
     for line in valued_items(problem):
         lines.setdefault(line.length, []).append(line)
     if not lines:
         return
     # Fillers never pay for stock that sets the price or is dearer, so more objects are needless.
-    objects = 2 * shop.min_run * sum(shop.demand.tolist())
+    objects = most_objects(shop)
     for cost, on_hand in zip(instance.costs, shop.available.tolist(), strict=True):
         objects += on_hand if on_hand < UNLIMITED or not cost else 0
     for item, length in enumerate(instance.lengths):
@@ -107,7 +102,7 @@ def _worth_of_surplus(
 
 def partial_order(instance: Instance) -> Order:
     """Stock is free, and each piece that is left uncut costs its length."""
-    shop, batch = in_batches(instance.shop), instance.shop.run_multiple
+    shop, batch = in_batches(instance.shop), batch_size(instance.shop)
     demand = np.minimum(shop.demand, shop.most)
     unit, pieces = common_unit(instance.lengths), instance.shop.demand.tolist()
     shortfalls = []
@@ -125,7 +120,8 @@ def partial_order(instance: Instance) -> Order:
 
 def unbatched(instance: Instance, runs: Runs) -> Runs:
     """An order's runs, in objects."""
-    return {column: batches * instance.shop.run_multiple for column, batches in runs.items()}
+    batch = batch_size(instance.shop)
+    return {column: batches * batch for column, batches in runs.items()}
 
 
 def _with_demand(line: Item, demand: int) -> Item:

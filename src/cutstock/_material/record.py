@@ -4,9 +4,13 @@ import math
 from bisect import bisect_left
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cutstock._core.instance import Column, Runs, pieces_made
 from cutstock._core.order import Order, joined
+from cutstock._core.rules.asking import load_of, stocks_allowing
+from cutstock._core.rules.patterns import is_pattern
+from cutstock._core.rules.runs import frequency_from
 from cutstock._core.shop import UNLIMITED
 from cutstock._model import Proof
 from cutstock._native.jit import Ints
@@ -89,10 +93,10 @@ def _on_cheapest_stock(order: Order, runs: Runs) -> Runs:
         frequency, stock = runs[column], column.stock
         while frequency and least_cost[bisect_left(capacities, needs[column])] < shop.cost[stock]:
             better = (shop.cost < shop.cost[stock]) & (shop.capacity >= needs[column])
-            better &= left >= (frequency if shop.min_run > 1 else 1)
-            if not better.any():
+            if order.has_run_rules:  # The run moves whole.
+                better &= (left >= frequency) & stocks_allowing(shop, frequency)
+            if (cheapest := _cheapest_for(order, column, better & (left > 0))) is None:
                 break
-            cheapest = int(np.where(better, shop.cost, np.inf).argmin())
             objects = min(frequency, int(left[cheapest]))
             moved.append((Column(cheapest, column.counts), objects))
             left[cheapest] -= objects
@@ -102,14 +106,22 @@ def _on_cheapest_stock(order: Order, runs: Runs) -> Runs:
     return joined(moved)
 
 
+def _cheapest_for(order: Order, column: Column, among: NDArray[np.bool_]) -> int | None:
+    """The cheapest of some stocks whose rules allow the pieces of a column."""
+    if not (stocks := sorted(among.nonzero()[0].tolist(), key=order.costs.__getitem__)):
+        return None
+    load = load_of(order.lists, column.counts)
+    return next((stock for stock in stocks if is_pattern(order.lists, stock, load)), None)
+
+
 def _without_idle_objects(order: Order, runs: Runs) -> Runs:
     """The runs without the objects whose fillers earn no more than those objects cost."""
-    runs, least = dict(runs), order.shop.min_run
+    runs = dict(runs)
     made, firm = pieces_made(runs, len(order.shop.size)), order.firm.shop.demand.tolist()
     for column in sorted(runs, key=runs.__getitem__):
         spare = min((made[item] - firm[item]) // count for item, count in column.counts)
         left = max(0, runs[column] - spare)
-        left = left and max(left, least)
+        left = left and frequency_from(order.lists, column.stock, left)
         if left < runs[column]:
             before, after = order.cost(runs), order.cost(runs | {column: left})
             if before is not None and after is not None and after <= before:

@@ -1,4 +1,4 @@
-"""Plans under `min_run`, by splitting the demand among a few frequencies.
+"""Splitting by frequency: plans under rules on runs, from a few orders that have none.
 
 A dive tends to leave demands that no runs can meet together. But if each demand is written as a sum
 of frequencies first, the pieces of each frequency are an order with no rule on runs.
@@ -12,9 +12,10 @@ from random import Random
 import numpy as np
 
 from cutstock._core.budget import Budget
-from cutstock._core.instance import Column, Runs
+from cutstock._core.instance import Column, Runs, pieces_made
 from cutstock._core.order import Order, joined
-from cutstock._core.prices import Prices, prices_by_size
+from cutstock._core.prices import DualPrices, prices_by_size
+from cutstock._core.rules.asking import stocks_allowing
 from cutstock._core.rules.runs import at_any_frequency
 from cutstock._core.shop import UNLIMITED
 from cutstock._material.dive import whole_runs
@@ -22,13 +23,13 @@ from cutstock._material.record import Record
 from cutstock._native.jit import Ints
 
 _MAX_PIECES = 50_000  # that are left to split
-_HELD_BACK = (0, 0.5, 1, 2, 4)  # least runs of each of the LP's patterns
+_HELD_BACK = (0, 0.5, 1, 2, 4)  # shortest runs of each of the LP's patterns
 _WORK_A_TRY, _WORK_A_PIECE = 300_000, 300
 
 
 def try_split(
     record: Record,
-    prices: Prices,
+    prices: DualPrices,
     amounts: dict[Column, float],
     solve: Callable[[Order], Runs | None],
     budget: Budget,
@@ -36,7 +37,7 @@ def try_split(
 ) -> None:
     """Cut most of the LP's solution, split the rest at random, and solve it if that may pay."""
     order = record.order.firm
-    runs = whole_runs(order, amounts, round(rng.choice(_HELD_BACK) * order.shop.min_run))
+    runs = whole_runs(order, amounts, rng.choice(_HELD_BACK))
     left = order.after(runs)
     pieces = sum(left.shop.demand.tolist())
     budget.spend(_WORK_A_TRY + _WORK_A_PIECE * min(pieces, _MAX_PIECES))
@@ -54,10 +55,7 @@ def try_split(
         found = solve(_part(order.after(runs), frequency, shares[frequency], spare))
         if found is None:
             return
-        spare += frequency * shares[frequency]
-        for column, batches in found.items():
-            for item, count in column.counts:
-                spare[item] -= frequency * batches * count
+        spare += frequency * (shares[frequency] - pieces_made(found, len(spare)))
         runs = joined([*runs.items(), *((each, frequency * n) for each, n in found.items())])
         del floors[frequency]
         if order.stock_cost(runs) + sum(floors.values()) >= record.cost:
@@ -67,7 +65,7 @@ def try_split(
 
 def _shares(order: Order, rng: Random) -> dict[int, Ints]:
     """For each of a few frequencies, the pieces of each item in one object of all its runs."""
-    shop, least = order.shop, order.shop.min_run
+    shop, least = order.shop, min(order.shortest)
     demands = shop.demand.tolist()
     # A little surplus is accepted where that saves a further frequency.
     mosts = np.minimum(shop.most, shop.demand + rng.choice((0, 1, least // 2, least))).tolist()
@@ -110,21 +108,24 @@ def _lowest(sums: int, least: int, most: int) -> int:
 
 
 def _part(left: Order, frequency: int, share: Ints, spare: Ints) -> Order:
-    """The order for one frequency, which may use all the stock and the surplus that is left."""
+    """The order for one frequency, with the surplus that is left and the stock that suits it."""
     shop = left.shop
+    batches = np.where(shop.available < UNLIMITED, shop.available // frequency, UNLIMITED)
     part = at_any_frequency(shop)._replace(
         demand=share,
         most=np.where(shop.most < UNLIMITED, share + spare // frequency, UNLIMITED),
-        available=np.where(shop.available < UNLIMITED, shop.available // frequency, UNLIMITED),
+        available=batches * stocks_allowing(shop, frequency),
     )
     return Order(part, left.costs)
 
 
-def _least_cost(part: Order, prices: Prices) -> int | float:
-    """An estimate from below. Infinite if the fewest objects could not be filled to `min_used`."""
+def _least_cost(part: Order, prices: DualPrices) -> int | float:
+    """An estimate from below. Infinite if the fewest objects could not be filled to a floor."""
     shop, by_size = part.shop, prices_by_size(part)
-    most_used = sum(map(mul, shop.most.tolist(), (shop.size - shop.kerf).tolist()))
-    if by_size.least_objects() * shop.min_used > most_used:
-        return math.inf
-    by_lp = Prices(part, prices.price, prices.worth) if prices.price.min() >= 0 else by_size
+    if shop.rules.has_floor:
+        objects, most, floors = by_size.least_objects(), shop.most.tolist(), shop.rules.least.min(0)
+        for floor, weights in zip(floors.tolist(), shop.rules.weight.T.tolist(), strict=True):
+            if any(weights) and objects * floor > sum(map(mul, most, weights)):
+                return math.inf
+    by_lp = DualPrices(part, prices.price, prices.worth) if prices.price.min() >= 0 else by_size
     return max(by_size.whole_bound, by_lp.whole_bound)

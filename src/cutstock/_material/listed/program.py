@@ -7,10 +7,13 @@ from random import Random
 import numpy as np
 
 from cutstock._core.budget import Budget
+from cutstock._core.generation import solved_lp
 from cutstock._core.instance import Column, Runs, ints
 from cutstock._core.order import Order
+from cutstock._core.rules.asking import most_objects
+from cutstock._core.rules.runs import frequency_from
 from cutstock._material.listed.simplex import Lp, Matrix
-from cutstock._material.listed.tree import DEPTH, DOUBTS, TARGET, Rules, Tree, search
+from cutstock._material.listed.tree import DEPTH, DOUBTS, TARGET, Domain, ListTree, search
 from cutstock._native.jit import Floats, Ints
 
 _MAX_ROWS = 250  # beyond this a dense inverse is too slow
@@ -23,21 +26,29 @@ _TASTE = 0.3  # how far the choice of a branch strays, so that no two searches a
 _FIRST_EFFECT = 0.4
 
 
-def _most_objects(order: Order) -> int:
+def _most_units(order: Order) -> int:
     """No plan without a needless run cuts more objects, or omits more pieces."""
-    pieces: int = sum(order.shop.demand.tolist())
-    return 2 * order.shop.min_run * pieces + int(order.committed.sum()) + 1
+    return most_objects(order.shop) + int(order.committed.sum()) + 1
 
 
 def suits(order: Order) -> bool:
     """Whether an order is small enough for this search."""
-    stocks, objects = np.count_nonzero(order.available), _most_objects(order)
+    stocks, objects = np.count_nonzero(order.available), _most_units(order)
     return bool(
         np.count_nonzero(order.limit) + stocks * (2 if order.offcuts else 1) <= _MAX_ROWS
         and objects <= _MAX_OBJECTS
         and objects * int(order.limit.max()) <= _MAX_PIECES
         and objects * order.dearest <= _MAX_COST
     )
+
+
+def few_patterns(
+    order: Order, max_cost: int | float, most: int, budget: Budget
+) -> list[Column] | None:
+    """The patterns that plans up to a cost can hold, if the order suits and they are few enough."""
+    if not suits(order):
+        return None
+    return solved_lp(order, budget).prices.patterns_within(max_cost, most, budget)
 
 
 def search_patterns(
@@ -71,10 +82,12 @@ def search_patterns(
     matrix, lp, items = program
     unit = math.gcd(*matrix.cost.tolist()) or 1
     matrix.cost[:] //= unit
-    objects, dearest = _most_objects(order), max(1, order.dearest // unit)
+    objects, dearest = _most_units(order), max(1, order.dearest // unit)
     reach = 4.0 * (objects + int(order.limit.sum()) + 2)
     max_runs = len(columns) if max_runs is None else max_runs
-    rules = Rules(len(columns), order.shop.min_run, max_runs, items, float(dearest), reach)
+    stocks, rules = ints(column.stock for column in columns), order.shop.rules
+    frequencies = rules.shortest[stocks], rules.step[stocks]
+    domain = Domain(len(columns), *frequencies, max_runs, items, float(dearest), reach)
     draw, variables = np.random.default_rng(rng.getrandbits(64)), len(matrix.cost) - len(lp.basis)
     # All the shading together stays well below a step of cost, so it loses no proof.
     matrix.shaded[:variables] -= min(0.4 / objects, 1e-4 * dearest) * draw.random(variables)
@@ -85,7 +98,7 @@ def search_patterns(
     while state[DEPTH] >= 0 and (int(state[TARGET]) + 1) * unit > costs[0]:
         if budget.exhausted():
             break
-        budget.spend(_WORK_A_STEP * search(matrix, rules, lp, tree, _STEPS_A_TURN))
+        budget.spend(_WORK_A_STEP * search(matrix, domain, lp, tree, _STEPS_A_TURN))
     runs = {column: n for column, n in zip(columns, tree.best.tolist(), strict=False) if n}
     complete = bool(state[DEPTH] < 0 and not state[DOUBTS])
     return (runs if state[TARGET] < aim else None), complete
@@ -99,7 +112,9 @@ def _variables(
     items, stocks = len(useful), len(order.costs)
     for column in columns:
         entries = [(item, min(n, useful[item])) for item, n in column.counts if useful[item]]
-        times = max([order.shop.min_run, *(-(-demand[item] // count) for item, count in entries)])
+        times = max([1, *(-(-demand[item] // count) for item, count in entries)])
+        if order.has_run_rules:
+            times = frequency_from(order.lists, column.stock, times)
         entries.append((items + column.stock, 1))
         if credit := order.credit(column):
             entries.append((items + stocks + column.stock, 1))
@@ -161,10 +176,10 @@ def _lp(least: Ints, most: Ints, rows: int) -> Lp:
     )
 
 
-def _root(lp: Lp, target: int, taste: Floats) -> Tree:
+def _root(lp: Lp, target: int, taste: Floats) -> ListTree:
     size, rows = len(lp.least), len(lp.basis)
     depth = min(_MAX_DEPTH, _MAX_STACK // max(1, rows**2))
-    return Tree(
+    return ListTree(
         state=ints([0, size, 0, target, 0, -1, 0]),
         branches=np.empty((depth, 5), np.int64),
         bases=np.empty((depth, rows), np.int64),

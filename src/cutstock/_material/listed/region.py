@@ -8,7 +8,7 @@ from random import Random
 from cutstock._core.budget import Budget
 from cutstock._core.instance import Runs
 from cutstock._core.order import joined
-from cutstock._core.prices import Prices
+from cutstock._core.prices import DualPrices
 from cutstock._material.listed.program import search_patterns, suits
 from cutstock._material.record import Record
 
@@ -25,7 +25,7 @@ class Region:
     """
 
     def __init__(
-        self, record: Record, prices: Prices, bound: int | float, cut: Runs | None = None
+        self, record: Record, prices: DualPrices, bound: int | float, cut: Runs | None = None
     ) -> None:
         self._record, self._prices, self._cut = record, prices, cut or {}
         self.bound = bound

@@ -10,32 +10,26 @@ from random import Random
 from typing import TypeAlias
 
 from cutstock._core.budget import Budget
-from cutstock._core.generation import generate
-from cutstock._core.greedy import first_fit
 from cutstock._core.instance import Column, Runs
-from cutstock._core.master import Master
-from cutstock._material.listed.program import search_patterns, suits
+from cutstock._material.listed.program import few_patterns, search_patterns
 from cutstock._material.record import Record
 
-InOrder: TypeAlias = Callable[[Runs], Runs | None]
-"""The same runs in an order that keeps the limit, if one is found."""
+Sequencer: TypeAlias = Callable[[Runs], Runs | None]
+"""The same runs in a sequence that keeps the limit, if one is found."""
 
 _Pair: TypeAlias = tuple[int, ...]
 
 _MOST_PATTERNS = 1_000
-_WORK_AN_ORDER = 200_000
+_WORK_A_SEQUENCE = 200_000
 _SHARE_A_NODE = 0.1  # of the work that is left
 
 
 def plans_kept_apart(
-    record: Record, in_order: InOrder, budget: Budget, rng: Random
+    record: Record, in_sequence: Sequencer, budget: Budget, rng: Random
 ) -> Iterator[Runs]:
-    """Runs in cutting order, each better than the record's when it is found."""
+    """Sequences of runs, each better than the record's when it is found."""
     order = record.order
-    if not suits(order):
-        return
-    prices = generate(Master(order, first_fit(order)), budget).prices
-    columns = prices.patterns_within(record.target, _MOST_PATTERNS, budget)
+    columns = few_patterns(order, record.target, _MOST_PATTERNS, budget)
     pairs = {column: _pairs(column) for column in columns or ()}
     pending, seen = [frozenset[_Pair]()], set[frozenset[_Pair]]()
     while pairs and pending and not record.settled and not budget.exhausted():
@@ -45,11 +39,11 @@ def plans_kept_apart(
         runs, _ = search_patterns(order, allowed, costs, share, rng, exactly=True)
         if runs is None:
             continue
-        if (ordered := in_order(runs)) is not None:
-            yield ordered
+        if (sequence := in_sequence(runs)) is not None:
+            yield sequence
             continue
         # The pair that fewest objects hold comes last, and so is tried first.
-        tangle = sorted(_tangle(runs, in_order, budget), key=runs.__getitem__, reverse=True)
+        tangle = sorted(_tangle(runs, in_sequence, budget), key=runs.__getitem__, reverse=True)
         for pair in (pair for column in tangle for pair in pairs[column]):
             if (child := apart | {pair}) not in seen:
                 seen.add(child)
@@ -60,12 +54,12 @@ def _pairs(column: Column) -> list[_Pair]:
     return list(combinations([item for item, _ in column.counts], 2))
 
 
-def _tangle(runs: Runs, in_order: InOrder, budget: Budget) -> Runs:
-    """As few of these runs as still have no order."""
+def _tangle(runs: Runs, in_sequence: Sequencer, budget: Budget) -> Runs:
+    """As few of these runs as still have no sequence within the limit."""
     for column in list(runs):
         if budget.exhausted():
             break
-        budget.spend(_WORK_AN_ORDER)
+        budget.spend(_WORK_A_SEQUENCE)
         others = {each: frequency for each, frequency in runs.items() if each != column}
-        runs = others if in_order(others) is None else runs
+        runs = others if in_sequence(others) is None else runs
     return runs

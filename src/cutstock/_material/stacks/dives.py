@@ -1,4 +1,4 @@
-"""Dives in cutting order, and new dives from a part of the best one."""
+"""Diving under a limit on open stacks: runs are chosen in the sequence in which they are cut."""
 
 import math
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ from cutstock._core.generation import generate
 from cutstock._core.greedy import first_fit
 from cutstock._core.instance import Column, Runs
 from cutstock._core.master import Master
-from cutstock._core.order import joined
+from cutstock._core.order import Order, joined
 from cutstock._material.record import Record
 from cutstock._material.search import MaterialSearch
 from cutstock._material.stacks.window import Rest, Window, items_of, without
@@ -24,8 +24,8 @@ _ROUNDING = 1e-9
 _NEW_STACK = 0.2  # in choosing a window, it weighs as much as so many objects spoiled
 
 
-class _Node(NamedTuple):
-    runs: Runs  # in cutting order
+class _StackNode(NamedTuple):
+    runs: Runs  # in sequence
     stacks: frozenset[int]  # the items that are open
     rest: Rest
 
@@ -35,35 +35,16 @@ class _Node(NamedTuple):
 
 
 class Dives:
-    """One search for the least cost of an order, among plans that keep a limit on open stacks.
+    """Repeated dives for an order, each of which keeps a part of the best one before it."""
 
-    Attributes:
-        record: The best plan so far, whose runs are in cutting order.
-    """
-
-    def __init__(self, record: Record, limit: int, columns: list[Column], rng: Random) -> None:
-        self.record, self._order, self._limit, self._rng = record, record.order, limit, rng
+    def __init__(self, order: Order, limit: int, columns: list[Column], rng: Random) -> None:
+        self._order, self._limit, self._rng = order, limit, rng
         self._columns = columns
         self._latest: Runs = {}
         self._cost = math.inf  # of the latest runs, if they are a whole plan
 
-    def offer(self, runs: Runs) -> bool:
-        """Keep runs that are in cutting order, if they are a better plan. Says whether they are."""
-        record, cost = self.record, self.record.cost
-        record.offer(runs)
-        if record.runs is None or record.cost == cost:
-            return False
-        # The record drops pieces and sorts. Each run can be cut once all its items are open.
-        opened = {item: -at for at, each in enumerate(reversed(runs)) for item, _ in each.counts}
-        ordered = sorted(record.runs, key=lambda each: max(opened[n] for n, _ in each.counts))
-        record.runs = {column: record.runs[column] for column in ordered}
-        return True
-
-    def dive(self, budget: Budget) -> bool:
-        """Keep some runs from one end of the latest plan, and plan the others anew.
-
-        Returns whether that gave a better plan.
-        """
+    def dive(self, budget: Budget) -> Runs | None:
+        """Keep some runs from one end of the latest sequence, and plan the others anew."""
         listed = list(self._latest.items())
         is_whole = self._cost < math.inf
         if is_whole and self._rng.random() < 0.5:
@@ -79,11 +60,11 @@ class Dives:
                 cost = self._order.cost(runs)
                 if cost is not None and cost <= self._cost:
                     self._latest, self._cost = runs, cost
-                return self.offer(runs)
+                return runs
             node = self._child(node, budget)
-        return False
+        return None
 
-    def _start(self, runs: Runs, budget: Budget) -> _Node | None:
+    def _start(self, runs: Runs, budget: Budget) -> _StackNode | None:
         order = self._order.after(runs)
         begun = {item for column in runs for item, _ in column.counts}
         later = {n for column in self._latest if column not in runs for n, _ in column.counts}
@@ -96,9 +77,9 @@ class Dives:
             return None
         if not runs:
             self._columns = master.columns
-        return _Node(runs, stacks, Rest(order, optimum, master.columns))
+        return _StackNode(runs, stacks, Rest(order, optimum, master.columns))
 
-    def _last_runs(self, node: _Node, budget: Budget) -> Runs | None:
+    def _last_runs(self, node: _StackNode, budget: Budget) -> Runs | None:
         """The runs for all that is left, if it fits one window."""
         order = node.rest.order
         items = node.stacks.union(*map(items_of, node.rest.amounts()))
@@ -112,7 +93,7 @@ class Dives:
         search.run_quickly()
         return search.record.runs
 
-    def _child(self, node: _Node, budget: Budget) -> _Node | None:
+    def _child(self, node: _StackNode, budget: Budget) -> _StackNode | None:
         """The best of a few ways to finish one more item, if it may lead to as good a plan."""
         children, small_loss = [], _SMALL_LOSS * max(self._order.costs)
         for item, items in islice(self._windows(node), _TRIES_UNTIL_FOUND):
@@ -120,13 +101,13 @@ class Dives:
                 step, rest = finished
                 runs = joined([*node.runs.items(), *step.items()])
                 stacks = node.stacks.union(*map(items_of, step)) - {item}
-                children.append(_without_idle_stacks(_Node(runs, stacks, rest)))
+                children.append(_without_idle_stacks(_StackNode(runs, stacks, rest)))
                 if children[-1].cost <= node.cost + small_loss or len(children) == _TRIES:
                     break
         best = min(children, key=lambda child: child.cost, default=None)
         return best if best and best.cost <= self._cost * (1 + _ROUNDING) else None
 
-    def _windows(self, node: _Node) -> Iterator[tuple[int, frozenset[int]]]:
+    def _windows(self, node: _StackNode) -> Iterator[tuple[int, frozenset[int]]]:
         """Items to finish next with their windows, first those that spoil least of the LP."""
         uses: dict[int, list[tuple[frozenset[int], float]]] = {n: [] for n in sorted(node.stacks)}
         for column, amount in node.rest.amounts().items():
@@ -158,11 +139,12 @@ class Dives:
         return items
 
 
-def _without_idle_stacks(node: _Node) -> _Node:
+def _without_idle_stacks(node: _StackNode) -> _StackNode:
     """The node with the stacks closed that neither the order nor its LP has a use for."""
     rest = node.rest
     needed = rest.order.required()
     idle = {item for item in node.stacks if not needed[item]}
     if idle := idle and idle.difference(*map(items_of, rest.amounts())):
-        return _Node(node.runs, node.stacks - idle, rest._replace(order=without(rest.order, idle)))
+        rest = rest._replace(order=without(rest.order, idle))
+        return _StackNode(node.runs, node.stacks - idle, rest)
     return node

@@ -1,6 +1,6 @@
-"""The order in which the methods for a limit on open stacks are tried, and the work of each."""
+"""Step 1 under a limit on open stacks, as a list of stages."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from random import Random
 
 import attrs
@@ -13,7 +13,7 @@ from cutstock._core.instance import Column, Runs
 from cutstock._core.order import Order, Shortfall
 from cutstock._core.shop import part_of
 from cutstock._material.record import Record
-from cutstock._material.stacks.apart import InOrder, plans_kept_apart
+from cutstock._material.stacks.apart import Sequencer, plans_kept_apart
 from cutstock._material.stacks.dives import Dives
 
 _MAX_ITEMS = 128  # a dive solves a few LPs for each, so more are planned in blocks
@@ -29,51 +29,63 @@ def search_within(
     clock: Clock,
     seed: int,
     should_stop: Callable[[], bool],
-    in_order: InOrder,
+    in_sequence: Sequencer,
 ) -> None:
     """Give the record the best plan that can be found whose runs, as listed, keep the limit.
 
     Args:
         columns: Patterns of no more lengths than the limit, which start the LP off.
         should_stop: Asked after each better plan, which is how the caller learns of it.
-        in_order: Puts runs in an order that keeps the limit, if it can.
+        in_sequence: Puts runs in a sequence that keeps the limit, if it can.
     """
     order, rng = record.order, Random(seed)
-    dives = Dives(record, limit, list(columns) if len(order.shop.size) <= _MAX_ITEMS else [], rng)
-    if dives.offer(_in_blocks(order.firm, limit, first_fit)) and should_stop():
-        return
-    if len(order.shop.size) <= _MAX_ITEMS:
-        # Dives follow the LP, which under tight rules can lead them all to the same dead end.
-        if record.runs is None or len(order.shop.size) <= _FEW_ITEMS:
-            for runs in plans_kept_apart(
-                record, in_order, Budget(clock, _APART_WORK), Random(seed)
-            ):
-                if dives.offer(runs) and should_stop():
-                    return
-        _dive(dives, Budget(clock), _WORK, should_stop)
-    elif not record.settled:
 
-        def solve(block: Order) -> Runs:
-            part = Dives(Record(block), limit, [], rng)
-            part.offer(_in_blocks(block.firm, limit, first_fit))
-            _dive(part, Budget(clock), 0, lambda: False)
-            return part.record.runs or {}
+    def stages() -> Iterator[Runs]:
+        yield _in_blocks(order.firm, limit, first_fit)
+        if len(order.shop.size) <= _MAX_ITEMS:
+            # Dives follow the LP, which under tight rules can lead them all to the same dead end.
+            if record.runs is None or len(order.shop.size) <= _FEW_ITEMS:
+                budget = Budget(clock, _APART_WORK)
+                yield from plans_kept_apart(record, in_sequence, budget, Random(seed))
+            yield from _diving(record, Dives(order, limit, list(columns), rng), clock, _WORK)
+        elif not record.settled and not clock.expired():
+            yield _in_blocks(order, _MAX_ITEMS, dive_in_block)
 
-        if not clock.expired() and dives.offer(_in_blocks(order, _MAX_ITEMS, solve)):
-            should_stop()
+    def dive_in_block(block: Order) -> Runs:
+        part = Record(block)
+        _offer(part, _in_blocks(block.firm, limit, first_fit))
+        for runs in _diving(part, Dives(block, limit, [], rng), clock, 0):
+            _offer(part, runs)
+        return part.runs or {}
 
-
-def _dive(dives: Dives, budget: Budget, work: float, should_stop: Callable[[], bool]) -> None:
-    """Dive at least once, and on for so much work; with no plan yet, for much longer."""
-    record, count = dives.record, 0
-    while not record.settled and not budget.exhausted():
-        if dives.dive(budget.part(_WORK_UNTIL_FOUND)) and should_stop():
+    for runs in stages():
+        if _offer(record, runs) and should_stop():
             return
-        count += 1
-        has_plan = record.runs is not None
+
+
+def _offer(record: Record, runs: Runs) -> bool:
+    """Keep a sequence of runs if it is a better plan, and say whether it is."""
+    cost = record.cost
+    record.offer(runs)
+    if record.runs is None or record.cost == cost:
+        return False
+    # The record drops pieces and sorts. Each run can be cut once all its items are open.
+    opened = {item: -at for at, each in enumerate(reversed(runs)) for item, _ in each.counts}
+    sequence = sorted(record.runs, key=lambda each: max(opened[n] for n, _ in each.counts))
+    record.runs = {column: record.runs[column] for column in sequence}
+    return True
+
+
+def _diving(record: Record, dives: Dives, clock: Clock, work: float) -> Iterator[Runs]:
+    """Dive at least once, and on for so much work; with no plan yet, for much longer."""
+    budget, done = Budget(clock), 0
+    while not record.settled and not budget.exhausted():
+        if (runs := dives.dive(budget.part(_WORK_UNTIL_FOUND))) is not None:
+            yield runs
+        done, has_plan = done + 1, record.runs is not None
         patience = 1 if has_plan else _WORK_UNTIL_FOUND / _WORK
         most_dives = patience * _DIVES_AN_ITEM * len(record.order.shop.size)
-        if count >= most_dives or budget.spent >= (work if has_plan else _WORK_UNTIL_FOUND):
+        if done >= most_dives or budget.spent >= (work if has_plan else _WORK_UNTIL_FOUND):
             return
 
 

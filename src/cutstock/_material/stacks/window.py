@@ -7,10 +7,12 @@ import attrs
 import numpy as np
 
 from cutstock._core.budget import Budget
+from cutstock._core.generation import floors_in_range
 from cutstock._core.instance import Column, Runs
 from cutstock._core.master import Duals, Master, Optimum
 from cutstock._core.order import Order, joined
-from cutstock._core.pricing import PRICE_RANGE, best_patterns, whole_prices
+from cutstock._core.pricing import best_patterns, whole_prices
+from cutstock._core.rules.asking import frequencies_between
 from cutstock._material.dive import fitted_amounts, whole_runs
 
 _ROUNDS, _ROUNDS_UNMET = 3, 12  # of pricing, while the LP meets the demand and while it does not
@@ -83,15 +85,17 @@ class Window:
 
     def _step(self, rest: Rest) -> Runs:
         """The item's whole runs in the LP, or else one of its runs rounded up."""
-        order, least = rest.order, rest.order.shop.min_run
+        order = rest.order
         amounts = {each: n for each, n in rest.amounts().items() if self._item in items_of(each)}
         if runs := whole_runs(order, amounts, 0):
             return runs
         is_filler = order.has_fillers and not order.required()[self._item]
         for column in sorted(amounts, key=amounts.__getitem__, reverse=True):
+            least = order.shortest[column.stock]
             if is_filler and amounts[column] < least / 2:
                 break
-            for frequency in range(least, min(2 * least, least + _ROUNDINGS)):
+            short = frequencies_between(order.lists, column.stock, least, 2 * least - 1)
+            for frequency in short[:_ROUNDINGS]:
                 if runs := whole_runs(order, {column: frequency}, 0):
                     return runs
         return {}
@@ -127,7 +131,6 @@ def _improving(order: Order, duals: Duals, budget: Budget) -> list[Column]:
     columns = []
     for kind, values, floor in kinds:
         price, factor = whole_prices(kind, values)
-        least = -2 * PRICE_RANGE if order.shop.min_used else 0
-        whole = np.clip(floor * factor, least, 2 * PRICE_RANGE).astype(np.int64)
+        whole = floors_in_range(order, floor * factor).astype(np.int64)
         columns += best_patterns(kind, price, whole, budget, wanted=_WANTED, level=0).columns
     return columns

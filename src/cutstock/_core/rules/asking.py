@@ -1,0 +1,51 @@
+"""Questions about the rules that only Python asks: of whole patterns, and of all stocks at once."""
+
+from collections.abc import Iterable
+from inspect import unwrap
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cutstock._core.rules.patterns import add
+from cutstock._core.rules.runs import frequency_from, shortest_run
+from cutstock._core.rules.table import Rules
+from cutstock._core.shop import ShopData
+from cutstock._native.jit import Ints
+
+_add, _frequency_from = unwrap(add), unwrap(frequency_from)  # as plain functions, for speed
+
+
+def with_lists(shop: ShopData) -> ShopData:
+    """The shop with its sizes and rules in lists, which Python reads much faster than arrays."""
+    fields: list[Any] = [a.tolist() if isinstance(a, np.ndarray) else a for a in shop.rules]
+    rules = Rules(*fields)
+    return shop._replace(size=shop.size.tolist(), capacity=shop.capacity.tolist(), rules=rules)
+
+
+def load_of(shop: ShopData, counts: Iterable[tuple[int, int]]) -> Ints:
+    """The load of `(item, count)` pairs, as a list."""
+    load = [0] * (len(shop.rules.most[0]) + len(shop.rules.counted_in))
+    for item, count in counts:
+        _add(shop, load, load, item, count, True)
+    return load  # type: ignore[return-value]
+
+
+def frequencies_between(shop: ShopData, stock: int, least: int, most: int) -> range:
+    """The allowed frequencies from `least` to `most`, rising."""
+    return range(_frequency_from(shop, stock, least), most + 1, shop.rules.step[stock])
+
+
+def stocks_allowing(shop: ShopData, frequency: int) -> NDArray[np.bool_]:
+    """By stock, whether a run may have this frequency."""
+    return np.asarray((shop.rules.shortest <= frequency) & (frequency % shop.rules.step == 0))
+
+
+def basic_frequencies(shop: ShopData) -> range:
+    """Any run can be split into runs whose frequencies are allowed, and lie in this range."""
+    return range(shortest_run(shop), 2 * int(shop.rules.shortest.max()))
+
+
+def most_objects(shop: ShopData) -> int:
+    """No plan without a needless run cuts more: split up, it has a run for each piece at most."""
+    return basic_frequencies(shop).stop * int(sum(shop.demand.tolist()))

@@ -169,7 +169,8 @@ class _FirstFit:
 
 def _best_pair(sizes: Ints, space: int, most_waste: int) -> tuple[int, ...]:
     """Which two of the falling sizes fill a space best, if they waste little enough."""
-    partner = np.maximum(np.searchsorted(-sizes, sizes - space), np.arange(len(sizes)) + 1)
+    longer = sizes[: np.count_nonzero(sizes > space // 2) + 1]  # Any later pair wastes more.
+    partner = np.maximum(np.searchsorted(-sizes, longer - space), np.arange(len(longer)) + 1)
     first = np.flatnonzero(partner < len(sizes))[::-1]
     # Of equal pairs this finds the most even, which saves the shortest pieces for the end.
     waste = space - sizes[first] - sizes[partner[first]]

@@ -96,7 +96,7 @@ class Master:
         counted = np.minimum(order.useful, before.useful) if has_floor else order.useful
         kept = np.where(changed, counted, UNLIMITED).tolist()
         if changed.any():
-            self._keep([all(n <= kept[i] for i, n in each.counts) for each in self._columns])
+            self._keep([_is_within(each, kept) for each in self._columns])
         self._set_bounds(order)
         self.add(columns)
         self._strategy = _DUAL_SIMPLEX
@@ -120,21 +120,25 @@ class Master:
         """Add those columns that are new, cut down to the order's limits. Returns their number."""
         rows: list[int] = []
         starts, values, costs = [], [], []
-        for column in filter(None, map(self.order.fitted, columns)):
+        order, counted = self.order, self._useful
+        for column in filter(None, map(order.fitted, columns)):
             if column in self._known:
                 continue
             self._known.add(column)
-            for credit in sorted({0, self.order.credit(column)}):
+            earned = order.offcuts and order.credit(column)
+            for credit in (0, earned) if earned else (0,):
                 self._columns.append(column)
                 self._keeps.append(credit > 0)
                 starts.append(len(rows))
-                costs.append((self.order.costs[column.stock] - credit) / self._dearest)
+                costs.append((order.costs[column.stock] - credit) / self._dearest)
                 for item, count in column.counts:
-                    if useful := self._useful[item]:
+                    if useful := counted[item]:
                         rows.append(item)
                         values.append(count if count < useful else useful)
-                for counted in range(1 + (credit > 0)):
-                    rows.append(self._items + counted * self._stocks + column.stock)
+                rows.append(self._items + column.stock)
+                values.append(1)
+                if credit:
+                    rows.append(self._items + self._stocks + column.stock)
                     values.append(1)
         if starts:
             self._append(np.array(costs), starts, rows, values)
@@ -216,3 +220,10 @@ class Master:
                 highs.clearSolver()
                 highs.setOptionValue("simplex_strategy", _DUAL_SIMPLEX)
         return False
+
+
+def _is_within(column: Column, most: list[int]) -> bool:
+    for item, count in column.counts:  # noqa: SIM110 (twice as fast as `all`)
+        if count > most[item]:
+            return False
+    return True

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from cutstock._core.instance import Column, Runs
+from cutstock._core.instance import Column, Runs, pieces_made
 from cutstock._core.rules.asking import most_objects, with_lists
 from cutstock._core.rules.runs import shortest_run
 from cutstock._core.rules.table import PIECES
@@ -204,7 +204,8 @@ class Order:
 
     def cost(self, runs: Runs) -> int | None:
         """The cost of these runs as a whole plan; `None` if they leave out more than is allowed."""
-        missing = self.after(runs).shop.demand.tolist()
+        demand = self.shop.demand.tolist()
+        missing = [max(0, short) for short in map(sub, demand, pieces_made(runs, len(demand)))]
         total = self.stock_cost(runs)
         for item, cost, most in self.shortfalls:
             omitted = min(most, missing[item])

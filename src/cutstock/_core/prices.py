@@ -176,12 +176,13 @@ class DualPrices:
         order, scale, limit = self.order, self.scale, 4 * PRICE_RANGE
         if scale is None or target == math.inf:
             return np.full_like(self.worth, -limit)
-        slack = (Fraction(target) - Fraction(self.bound)) * scale
+        gap = (Fraction(target) - Fraction(self.bound)) * scale
+        slack = {run: gap / run for run in set(order.shortest)}  # for each object of a run
         stocks = zip(self.worth.tolist(), order.costs, order.committed.tolist(), strict=True)
         full = (
             worth if committed else max(worth, cost * scale) for worth, cost, committed in stocks
         )
-        least = (math.ceil(a - slack / run) for a, run in zip(full, order.shortest, strict=True))
+        least = (math.ceil(a - slack[run]) for a, run in zip(full, order.shortest, strict=True))
         return ints(min(max(each, -limit), limit) for each in least)
 
     def patterns_within(

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterable
 from inspect import unwrap
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cutstock._core.rules.patterns import add
 from cutstock._core.rules.runs import frequency_from, shortest_run
-from cutstock._core.rules.table import Rules
+from cutstock._core.rules.table import OTHERS
 from cutstock._core.shop import ShopData
 from cutstock._native.jit import Ints
 
@@ -18,8 +17,11 @@ _add, _frequency_from = unwrap(add), unwrap(frequency_from)  # as plain function
 
 def with_lists(shop: ShopData) -> ShopData:
     """The shop with its sizes and rules in lists, which Python reads much faster than arrays."""
-    fields: list[Any] = [a.tolist() if isinstance(a, np.ndarray) else a for a in shop.rules]
-    rules = Rules(*fields)
+    rules = shop.rules
+    names = ["least", "most", "shortest", "step", "counted_in"]
+    if rules.has_floor or rules.most.shape[1] > OTHERS:  # Else nothing is read by item.
+        names += ["weight", "member"]
+    rules = rules._replace(**{name: getattr(rules, name).tolist() for name in names})
     return shop._replace(size=shop.size.tolist(), capacity=shop.capacity.tolist(), rules=rules)
 
 

@@ -6,7 +6,7 @@ from hypothesis import given
 from cutstock._core.clock import Clock
 from cutstock._core.instance import Instance
 from cutstock._core.relaxation import relax
-from cutstock._planning.minimize import least_material
+from cutstock._planning.least_cost import least_cost
 from cutstock.testing import strategies
 from tests import oracle
 from tests.cases import CASES
@@ -39,7 +39,7 @@ def test_no_pattern_is_priced_above_its_stock(problem, time_limit):
 @given(strategies.problems(**SMALL))
 def test_the_prices_of_step_1_keep_the_same_promises(problem):
     with inline_cbc:
-        prices = least_material(problem, Clock()).prices
+        prices = least_cost(problem, Clock()).prices
     check(prices or relax(Instance(problem), Clock()), problem)
 
 

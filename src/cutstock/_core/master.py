@@ -65,8 +65,9 @@ class Master:
         self._entries = 0.0
         highs.addRows(rows, np.zeros(rows), np.zeros(rows), 0, [], [], [])
         # One column for each row: unmet demand, or an object that is committed but not cut.
-        # Only `min_used` can keep an object from being cut; otherwise that carries no penalty.
-        self._penalised = np.r_[: items + stocks * bool(order.shop.min_used), items + stocks : rows]
+        # Only a floor can keep an object from being cut; otherwise that carries no penalty.
+        has_floor = order.shop.rules.has_floor
+        self._penalised = np.r_[: items + stocks * has_floor, items + stocks : rows]
         single = [*range(rows), *(each.item for each in order.shortfalls)]
         self._fixed = len(single)
         omissions = [each.cost / self._dearest for each in order.shortfalls]
@@ -91,21 +92,18 @@ class Master:
         changed = (order.limit < before.limit) | (order.useful != before.useful)
         # A row with no demand and no limit cannot be wronged by its old entries.
         changed &= (order.shop.demand > 0) | (order.most < UNLIMITED)
-        counted = np.minimum(order.useful, before.useful) if order.shop.min_used else order.useful
+        has_floor = order.shop.rules.has_floor
+        counted = np.minimum(order.useful, before.useful) if has_floor else order.useful
         kept = np.where(changed, counted, UNLIMITED).tolist()
         if changed.any():
-            self._keep([all(n <= kept[i] for i, n in each.counts) for each in self._columns])
+            self._keep([_is_within(each, kept) for each in self._columns])
         self._set_bounds(order)
         self.add(columns)
         self._strategy = _DUAL_SIMPLEX
 
     def _set_bounds(self, order: Order) -> None:
         self._unit = max(1.0, 2.0 ** int(order.shop.demand.max()).bit_length() / _LARGEST_DEMAND)
-        on_hand = np.where(order.shop.available < order.shop.min_run, 0, order.shop.available)
-        ranges = [
-            (order.shop.demand, order.most),
-            (order.committed, np.maximum(on_hand, order.committed)),
-        ]
+        ranges = [(order.shop.demand, order.most), (order.committed, order.on_hand)]
         if offcuts := order.offcuts:  # A limit of 0 from below would only attract a dual.
             ranges.append((np.where(offcuts.least > 0, offcuts.least, -1), offcuts.most))
         least, most = (self._scaled(np.concatenate(side)) for side in zip(*ranges, strict=True))
@@ -122,21 +120,25 @@ class Master:
         """Add those columns that are new, cut down to the order's limits. Returns their number."""
         rows: list[int] = []
         starts, values, costs = [], [], []
-        for column in filter(None, map(self.order.fitted, columns)):
+        order, counted = self.order, self._useful
+        for column in filter(None, map(order.fitted, columns)):
             if column in self._known:
                 continue
             self._known.add(column)
-            for credit in sorted({0, self.order.credit(column)}):
+            earned = order.offcuts and order.credit(column)
+            for credit in (0, earned) if earned else (0,):
                 self._columns.append(column)
                 self._keeps.append(credit > 0)
                 starts.append(len(rows))
-                costs.append((self.order.costs[column.stock] - credit) / self._dearest)
+                costs.append((order.costs[column.stock] - credit) / self._dearest)
                 for item, count in column.counts:
-                    if useful := self._useful[item]:
+                    if useful := counted[item]:
                         rows.append(item)
                         values.append(count if count < useful else useful)
-                for counted in range(1 + (credit > 0)):
-                    rows.append(self._items + counted * self._stocks + column.stock)
+                rows.append(self._items + column.stock)
+                values.append(1)
+                if credit:
+                    rows.append(self._items + self._stocks + column.stock)
                     values.append(1)
         if starts:
             self._append(np.array(costs), starts, rows, values)
@@ -218,3 +220,10 @@ class Master:
                 highs.clearSolver()
                 highs.setOptionValue("simplex_strategy", _DUAL_SIMPLEX)
         return False
+
+
+def _is_within(column: Column, most: list[int]) -> bool:
+    for item, count in column.counts:  # noqa: SIM110 (twice as fast as `all`)
+        if count > most[item]:
+            return False
+    return True

@@ -32,7 +32,8 @@ def minimize_objects(
             end or to the time limit.
         partial: As for `solve`.
         effort: How long `"auto"` works on a gap between its plan and its bound. 1 is what `solve`
-            does, and `math.inf` goes on until a proof or the time limit. More never costs more.
+            does, and more never gives a dearer plan. `math.inf` goes on until the time limit or a
+            proof, which may never come.
         time_limit: Seconds after which the best plan so far comes back, with `timed_out` set.
         on_progress: As for `solve`.
         should_stop: As for `solve`.
@@ -60,7 +61,7 @@ def minimize_objects(
     )
     if not isinstance(method, str) or method not in ("auto", "arc_flow"):
         raise refusal(InvalidProblemError, "method", "must be 'auto' or 'arc_flow'", method)
-    auto, search = bind(MaterialSearch.run), Search(problem, options)
+    auto, search = bind(MaterialSearch.run, effort=options.effort), Search(problem, options)
     with callers_errors():
         first_step(search, auto if method == "auto" else MaterialSearch.run_arc_flow, reserve=0)
         return search.tell(search.started.solution)

@@ -90,7 +90,7 @@ def _sequencer(search: Search, limit: int) -> Callable[[Runs], Runs | None]:
         columns = list(runs)
         items = (dict(column.counts) for column in columns)
         found = search_stacks(items, QUICK_EFFORT, search.clock, search.options.seed, limit)
-        sequenced = {columns[at]: runs[columns[at]] for at in found.order}
+        sequenced = {columns[at]: runs[columns[at]] for at in found.sequence}
         return sequenced if found.stacks <= limit else None
 
     return in_sequence

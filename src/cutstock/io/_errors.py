@@ -1,10 +1,12 @@
 """Errors about files, whose messages name the options that would settle them."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import NamedTuple
 
 from cutstock._model import CutstockError, FileFormatError, InvalidPlanError, InvalidProblemError
+from cutstock._model.numbers import brief_repr
+from cutstock._model.text import printable
 
 
 class Option(NamedTuple):
@@ -48,17 +50,14 @@ def line_error(line: int, *parts: str | Option) -> ReadError:
     return ReadError(f"line {line}: ", *parts, line=line)
 
 
-def _named(error: CutstockError) -> dict[str, object]:
-    return {name: held for name, held in vars(error).items() if not name.startswith("_")}
-
-
 def located(place: str, error: CutstockError, **where: object) -> ReadError:
     """The same fault as an error about a file, with its place in front and in its attributes."""
+    where |= {name: held for name, held in vars(error).items() if not name.startswith("_")}
     if isinstance(error, ReadError):
         nested = str(error).startswith(("line ", "row ", "sheet "))
-        return type(error)(place + (", " if nested else ": "), *error.args, **where | _named(error))
+        return type(error)(place + (", " if nested else ": "), *error.args, **where)
     kind = StoredPlanError if isinstance(error, InvalidPlanError) else StoredProblemError
-    return kind(f"{place}: {error}", **where | _named(error))
+    return kind(f"{place}: {error}", **where)
 
 
 @contextmanager
@@ -68,3 +67,12 @@ def at(place: str, **where: object) -> Iterator[None]:
         yield
     except CutstockError as error:
         raise located(place, error, **where) from error.__cause__
+
+
+@contextmanager
+def within(path: str | None, sheet: str | None = None) -> Iterator[None]:
+    """Give any fault that is found inside the name of its file and of its sheet."""
+    in_file = nullcontext() if path is None else at(printable(path), path=path)
+    in_sheet = nullcontext() if sheet is None else at(f"sheet {brief_repr(sheet)}", sheet=sheet)
+    with in_file, in_sheet:
+        yield

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Sequence
 from pathlib import Path, PurePath
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
@@ -18,11 +19,11 @@ from cutstock._model import (
     Solution,
 )
 from cutstock._model.numbers import refusal
-from cutstock.io._errors import Option, ReadError
+from cutstock.io._errors import Option, ReadError, within
 from cutstock.io._limits import MAX_BYTES, MIB
-from cutstock.io._options import Format, Settings, settings_from
-from cutstock.io._reading import Account, columns_in_words
-from cutstock.io._request import OrderDraft, OrderFile, Request, draft_of, within
+from cutstock.io._options import Format, Settings
+from cutstock.io._reading import Reading, columns_in_words, with_notes, with_warnings
+from cutstock.io._request import OrderDraft, OrderFile, Request, draft_of
 from cutstock.io._sources.grid import Table
 from cutstock.io._sources.text import decode, with_plain_line_ends
 from cutstock.io._stored import benchmarks
@@ -58,7 +59,7 @@ class _Content(NamedTuple):
     format: Format
     data: bytes
     text: str = ""
-    guessed_encoding: str = ""
+    notes: Sequence[str] = ()
 
 
 def real_path(path: FilePath) -> Path | None:
@@ -97,36 +98,19 @@ def _opened(path: FilePath, name: str | None, settings: Settings) -> _Content:
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise ReadError(f"it cannot be opened: {reason}") from error
-    return _content(data, PurePath(name or "").suffix.lower(), settings)
-
-
-def _content(data: bytes, suffix: str, settings: Settings) -> _Content:
     for start, kind in _OTHER_KINDS.items():
         if data.startswith(start):
             raise ReadError(f"it is {kind}; save it as xlsx or CSV")
-    if (
-        settings.format == "xlsx"
-        or data.startswith(_XLS)
-        or (not settings.format and data.startswith(_ZIP))
-    ):
+    suffix, stated = PurePath(name or "").suffix.lower(), settings.format
+    if stated == "xlsx" or data.startswith(_XLS) or (not stated and data.startswith(_ZIP)):
         return _Content("xlsx", data)
-    text, guess = decode(data, settings.encoding)
-    if settings.format == "json" or (
-        not settings.format and (suffix == ".json" or _JSON_START.match(text))
-    ):
-        return _Content("json", data, text, guess)
+    text, notes = decode(data, settings.encoding)
+    if stated == "json" or (not stated and (suffix == ".json" or _JSON_START.match(text))):
+        return _Content("json", data, text)
     text = with_plain_line_ends(text)
-    return _Content(settings.format or _text_format(text, suffix), data, text, guess)
-
-
-def _text_format(text: str, suffix: str) -> Format:
-    if _MARKUP_START.match(text):
+    if not stated and _MARKUP_START.match(text):
         raise ReadError("it is HTML or XML; save it as xlsx or CSV")
-    if suffix == ".prx" or benchmarks.is_prx(text):
-        return "prx"
-    if benchmarks.is_fiber(text):
-        return "fiber"
-    return "bpplib" if suffix not in (".csv", ".tsv") and benchmarks.is_bpplib(text) else "csv"
+    return _Content(stated or benchmarks.text_format(text, suffix), data, text, notes)
 
 
 def _stored(content: _Content) -> Any:
@@ -158,7 +142,7 @@ def _problem_of(value: object) -> Problem:
 def _bpplib(text: str, request: Request) -> Problem:
     problem = benchmarks.parse_bpplib(text)
     has_other_stock = request.stocks and request.longest_stock("") != problem.stocks[0].length
-    if has_other_stock and not request.settings.format and benchmarks.has_lone_numbers(text):
+    if has_other_stock and not request.format and benchmarks.has_lone_numbers(text):
         raise ReadError(
             "its first two numbers may be a count and a stock length, or lengths like the rest; "
             "say ",
@@ -170,13 +154,7 @@ def _bpplib(text: str, request: Request) -> Problem:
     return problem
 
 
-def _text_table(content: _Content, settings: Settings) -> Table:
-    page = content.guessed_encoding
-    notes = [f"the text is taken to be in {page}"] if page else []
-    return table_in_text(content.text, settings, notes)
-
-
-def _stock_in(tables: list[Table], request: Request) -> tuple[Inventory, list[Account]]:
+def _stock_in(tables: list[Table], request: Request) -> tuple[Inventory, list[Reading]]:
     inventories, accounts = [], []
     for table in tables:
         with within(None, table.sheet):
@@ -189,26 +167,26 @@ def _stock_in(tables: list[Table], request: Request) -> tuple[Inventory, list[Ac
 def _workbook_orders(data: bytes, request: Request, stem: str) -> OrderFile:
     from cutstock.io._sources.workbook import Workbook
 
-    workbook, settings = Workbook(data), request.settings
-    tables = workbook.tables(settings.sheet)
-    table = only_sheet(tables, settings, "orders")
+    workbook = Workbook(data)
+    tables = workbook.tables(request.sheet)
+    table = only_sheet(tables, request, "orders")
     with within(None, table.sheet):
         source = orders_in(table, request, stem)
     racks = []
     if not request.has_stock and not source.drafts[0].stocks:
         others = [each for each in [*tables, *workbook.tables(None)] if each.sheet != table.sheet]
         racks = stock_sheets(others)
-    source = attrs.evolve(source, account=source.account.noting(*left_out(tables, [table, *racks])))
-    if not racks:
-        return source
-    inventory, accounts = _stock_in(racks, request.for_stock())
-    account = source.account
-    for each in accounts:
-        [columns] = columns_in_words(each.columns, each.sheet)
-        notes = [f"sheet {each.sheet!r}: {note}" for note in each.notes]
-        warnings = [f"sheet {each.sheet!r}: {warning}" for warning in each.warnings]
-        account = account.noting(f"the stock is taken from {columns}", *notes).warning(*warnings)
-    return attrs.evolve(source, account=account, inventory=inventory)
+    reading = with_notes(source.reading, *left_out(tables, [table, *racks]))
+    if racks:
+        inventory, accounts = _stock_in(racks, request.for_stock())
+        reading = attrs.evolve(reading, inventory=inventory)
+        for each in accounts:
+            [columns] = columns_in_words(each.columns, each.sheet)
+            notes = [f"sheet {each.sheet!r}: {note}" for note in each.notes]
+            warnings = [f"sheet {each.sheet!r}: {warning}" for warning in each.warnings]
+            reading = with_notes(reading, f"the stock is taken from {columns}", *notes)
+            reading = with_warnings(reading, *warnings)
+    return attrs.evolve(source, reading=reading)
 
 
 def _whole_problems(content: _Content, request: Request) -> list[OrderDraft]:
@@ -225,38 +203,37 @@ def read_source(path: FilePath, request: Request) -> OrderFile:
     name = name_of(path)
     stem = PurePath(name or "").stem
     with within(name):
-        content = _opened(path, name, request.settings)
+        content = _opened(path, name, request)
         if content.format == "xlsx":
             source = _workbook_orders(content.data, request, stem)
         elif content.format == "csv":
-            source = orders_in(_text_table(content, request.settings), request, stem)
+            source = orders_in(table_in_text(content.text, request, content.notes), request, stem)
         else:
             source = OrderFile(_whole_problems(content, request))
     return attrs.evolve(source, path=name)
 
 
-def _workbook_stock(data: bytes, request: Request) -> tuple[Inventory, list[Account]]:
+def _workbook_stock(data: bytes, request: Request) -> tuple[Inventory, list[Reading]]:
     from cutstock.io._sources.workbook import Workbook
 
-    settings = request.settings
-    tables = Workbook(data).tables(settings.sheet)
-    racks = [skipping(table, settings) for table in stock_sheets(tables)]
-    racks = racks or [only_sheet(tables, settings, "stock")]
+    tables = Workbook(data).tables(request.sheet)
+    racks = [skipping(table, request) for table in stock_sheets(tables)]
+    racks = racks or [only_sheet(tables, request, "stock")]
     inventory, (first, *others) = _stock_in(racks, request)
-    return inventory, [first.noting(*left_out(tables, racks)), *others]
+    return inventory, [with_notes(first, *left_out(tables, racks)), *others]
 
 
-def read_stock(path: FilePath, request: Request) -> tuple[Inventory, list[Account]]:
+def read_stock(path: FilePath, request: Request) -> tuple[Inventory, list[Reading]]:
     """The stock in a file, and an account of each table that it stood in."""
     with within(name := name_of(path)):
-        content = _opened(path, name, request.settings)
+        content = _opened(path, name, request)
         if content.format == "xlsx":
             return _workbook_stock(content.data, request)
         if content.format != "json":
-            return _stock_in([_text_table(content, request.settings)], request)
+            return _stock_in([table_in_text(content.text, request, content.notes)], request)
         if not isinstance(stored := _stored(content), Inventory):
             raise ReadError(f"it stores {describe(stored)}, and no inventory")
-        unit = request.settings.unit or stored.unit
+        unit = request.unit or stored.unit
         named = attrs.evolve(stored, unit=stored.unit or unit)
         return joined_inventories([Inventory(unit=unit), named]), []
 
@@ -264,5 +241,5 @@ def read_stock(path: FilePath, request: Request) -> tuple[Inventory, list[Accoun
 def read_stored(path: FilePath) -> tuple[Any, bool, str | None]:
     """Whatever value or list a JSON or PRX file holds, whether it is JSON, and the file's name."""
     with within(name := name_of(path)):
-        content = _opened(path, name, settings_from({}))
+        content = _opened(path, name, Settings({}))
         return _stored(content), content.format == "json", name

@@ -1,9 +1,7 @@
 """What a caller may say about a file, and the checks on it."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any, Literal, TypeAlias, TypedDict
-
-import attrs
+from typing import Any, Literal, TypeAlias, TypedDict, get_args
 
 from cutstock._model import CutstockError, InvalidProblemError, LengthLike, to_count, to_length
 from cutstock._model.numbers import refusal
@@ -17,7 +15,6 @@ ColumnName: TypeAlias = str | int
 Format: TypeAlias = Literal["json", "csv", "xlsx", "bpplib", "fiber", "prx"]
 """A kind of file. `"csv"` stands for any table in text, and `"xlsx"` for any workbook."""
 
-_FORMATS = ("json", "csv", "xlsx", "bpplib", "fiber", "prx")
 _NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 COLUMN_OPTIONS = {
     Role.LENGTH: "length_column",
@@ -85,23 +82,6 @@ class ReadOptions(TypedDict, total=False):
     object_weight: LengthLike | None
     material: str | None
     skip_lines: Iterable[int] | None
-
-
-@attrs.frozen(kw_only=True)
-class Settings:
-    """`ReadOptions`, checked."""
-
-    format: Format | None
-    unit: str
-    decimal: Mark | None
-    encoding: str | None
-    delimiter: str | None
-    sheet: str | int | None
-    header: int | None
-    columns: Mapping[Role, tuple[ColumnName, ...]]
-    object_weight: Measure | None
-    material: str | None
-    skip_lines: frozenset[int]
 
 
 def _refusal(name: str, wanted: str, value: object) -> CutstockError:
@@ -174,25 +154,25 @@ def _columns(given: Mapping[str, object]) -> dict[Role, tuple[ColumnName, ...]]:
     return columns
 
 
-def settings_from(options: Mapping[str, object]) -> Settings:
-    """Check a caller's options."""
-    for name in options:
-        if name not in ReadOptions.__annotations__:
-            known = ", ".join(ReadOptions.__annotations__)
-            raise TypeError(f"unexpected keyword argument {name!r}; the options are {known}")
-    given = {name: value for name, value in options.items() if value is not None}
-    header, sheet = given.get("header"), given.get("sheet")
-    lines = _several(given.get("skip_lines", ()))
-    return Settings(
-        format=_choice("format", given.get("format"), _FORMATS),
-        unit=_unit(given.get("unit")),
-        decimal=(mark := _choice("decimal", given.get("decimal"), MARKS)),
-        encoding=_encoding(given.get("encoding")),
-        delimiter=_delimiter(given.get("delimiter")),
-        sheet=None if sheet is None else _name_or_number("sheet", sheet, least=1),
-        header=None if header is None else to_count(header, "header"),
-        columns=_columns(given),
-        object_weight=_weight(given.get("object_weight"), mark),
-        material=_text("material", given.get("material")),
-        skip_lines=frozenset(to_count(line, "each of skip_lines", least=1) for line in lines),
-    )
+class Settings:
+    """`ReadOptions`, checked."""
+
+    def __init__(self, options: Mapping[str, object]) -> None:
+        for name in options:
+            if name not in ReadOptions.__annotations__:
+                known = ", ".join(ReadOptions.__annotations__)
+                raise TypeError(f"unexpected keyword argument {name!r}; the options are {known}")
+        given = {name: value for name, value in options.items() if value is not None}
+        header, sheet = given.get("header"), given.get("sheet")
+        lines = _several(given.get("skip_lines", ()))
+        self.format: Format | None = _choice("format", given.get("format"), get_args(Format))
+        self.unit = _unit(given.get("unit"))
+        self.decimal: Mark | None = _choice("decimal", given.get("decimal"), MARKS)
+        self.encoding = _encoding(given.get("encoding"))
+        self.delimiter = _delimiter(given.get("delimiter"))
+        self.sheet = None if sheet is None else _name_or_number("sheet", sheet, least=1)
+        self.header = None if header is None else to_count(header, "header")
+        self.columns = _columns(given)
+        self.object_weight = _weight(given.get("object_weight"), self.decimal)
+        self.material = _text("material", given.get("material"))
+        self.skip_lines = {to_count(line, "each of skip_lines", least=1) for line in lines}

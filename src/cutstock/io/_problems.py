@@ -10,18 +10,18 @@ from cutstock._model import Inventory, Length, Machine, Problem, Stock, format_l
 from cutstock._model.inventory import check_sharing
 from cutstock._model.numbers import brief_repr
 from cutstock._model.units import MILLIMETRES, convert
-from cutstock.io._errors import Option, ReadError
-from cutstock.io._reading import Account, Reading
+from cutstock.io._errors import Option, ReadError, within
+from cutstock.io._reading import Reading, with_notes, with_warnings
 from cutstock.io._request import (
+    MACHINE_LENGTHS,
     Keywords,
     OrderDraft,
     OrderFile,
     Request,
     converted,
     draft_of,
+    lengths_of,
     longest_of,
-    stock_fields,
-    within,
 )
 from cutstock.io._sources.measures import Measure, unit_named
 from cutstock.io._tables.names import Material, material_key, names_in
@@ -57,9 +57,9 @@ def _unit_by_fit(drafts: Sequence[OrderDraft], stocks: Sequence[Keywords]) -> st
     return "in" if lengths[0].unit == "ft" and are_no_feet and piece <= 12 * feet else ""
 
 
-def wanted_drafts(source: OrderFile, request: Request) -> Sequence[OrderDraft]:
+def _wanted_drafts(source: OrderFile, request: Request) -> Sequence[OrderDraft]:
     """The drafts of the material that the caller names, or all."""
-    if (wanted := request.settings.material) is None:
+    if (wanted := request.material) is None:
         return source.drafts
     key = material_key(wanted)
     for field in "name", "label", "kind":
@@ -85,9 +85,9 @@ class Maker:
         self, source: OrderFile, request: Request, names: Mapping[Material, str] | None = None
     ) -> None:
         self.source, self.request = source, request
-        self.account = source.account
-        self.drafts = wanted_drafts(source, request)
-        self.inventory = source.inventory if request.inventory is None else request.inventory
+        self.account = source.reading
+        self.drafts = _wanted_drafts(source, request)
+        self.inventory = self.account.inventory if request.inventory is None else request.inventory
         self.names: Mapping[Material, str] = {}
         stocks = request.stocks or self.drafts[0].stocks
         with within(source.path):
@@ -96,12 +96,11 @@ class Maker:
                 self.names = names or names_in(self.inventory, everything)
                 own = [self.names[draft.material] for draft in self.drafts]
                 check_sharing(self.inventory, own)
-                serving = (lot for name in {*own, ""} for lot in self.inventory.get(name, ()))
-                stocks = stock_fields(serving, self.inventory.unit)
-            self.unit = request.settings.unit or self._unit_by(stocks)
+                stocks = lengths_of(self.inventory, {*own, ""})
+            self.unit = request.unit or self._unit_by(stocks)
 
     def _note(self, note: str) -> None:
-        self.account = self.account.noting(note)
+        self.account = with_notes(self.account, note)
 
     def _unit_by(self, stocks: Sequence[Keywords]) -> str:
         own = self.drafts[0].unit
@@ -139,18 +138,16 @@ class Maker:
                 f"{brief_repr(draft.material.name)} is cut from the stock of {brief_repr(name)}"
             )
         if not draft.longest and not name and "" not in self.inventory:
-            return [
-                lot
-                for each in list(self.inventory)[:1]
-                for lot in self.inventory.stock_for(each, unit=unit)
-            ]
+            if not self.inventory:
+                return []
+            name = next(iter(self.inventory))  # An empty order still needs some stock.
         return self.inventory.stock_for(name, unit=unit)
 
     def problem(self, draft: OrderDraft, stocks: Sequence[Stock] = ()) -> Problem:
         """The problem of one material, from its own stock unless another is given."""
         request, stored = self.request, draft.stored
         with within(self.source.path):
-            if draft.unit and request.settings.unit not in ("", unit_named(draft.unit)):
+            if draft.unit and request.unit not in ("", unit_named(draft.unit)):
                 fault = f"it is stored in {brief_repr(draft.unit)}; leave out "
                 raise ReadError(fault, Option("unit"))
             unit = draft.unit or self.unit
@@ -171,6 +168,7 @@ class Maker:
                 items = draft.items(full_length)
             named = draft.material.name if request.keep_columns and not stored else ""
             value = stored.offcut_value if stored else 0
+            lacks_inches = draft.notation == "feet" and unit != "in"
             return Problem(
                 items,
                 stocks,
@@ -179,20 +177,18 @@ class Maker:
                 unit=unit,
                 offcut_value=value if request.offcut_value is None else request.offcut_value,
                 material=self.names.get(draft.material, stored.material if stored else named),
-                notation="fraction"
-                if draft.notation == "feet" and unit != "in"
-                else draft.notation,
+                notation="fraction" if lacks_inches else draft.notation,
             )
 
     def unstocked(self, draft: OrderDraft) -> Problem:
         """The problem of a material that the inventory lacks, with a stand-in for its stock."""
         length = draft.longest
         if draft.object_weight and (rack := self.inventory) is not None:
-            lots = stock_fields((lot for lots in rack.values() for lot in lots), rack.unit)
-            length = longest_of(lots, draft.unit or self.unit) or length
-            self.account = self.account.warning(
+            length = longest_of(lengths_of(rack, rack), draft.unit or self.unit) or length
+            self.account = with_warnings(
+                self.account,
                 f"the weights of {brief_repr(draft.material.name)} are turned into pieces as if a "
-                f"full object were {format_length(length)}, the longest stock on the rack"
+                f"full object were {format_length(length)}, the longest stock on the rack",
             )
         return self.problem(draft, [Stock(length)])
 
@@ -214,13 +210,11 @@ class Maker:
 
     def reading(self, problems: Sequence[Problem]) -> Reading:
         """The account of the file, once its problems are made."""
-        account = self.account
         kerf = max((problem.machine.kerf for problem in problems), default=0)
-        if kerf and self.source.kerf_warnings:
-            account = account.warning(*self.source.kerf_warnings(kerf, problems[0].unit))
-        account = account.warning(*self._unit_warnings(problems))
-        inventory = self.source.inventory if self.request.inventory is None else None
-        return Reading(problems=tuple(problems), inventory=inventory, **account._asdict())
+        mitres = self.source.kerf_warnings(kerf, problems[0].unit) if kerf else []
+        account = with_warnings(self.account, *mitres, *self._unit_warnings(problems))
+        inventory = account.inventory if self.request.inventory is None else None
+        return attrs.evolve(account, problems=tuple(problems), inventory=inventory)
 
 
 def shared_count(problems: Sequence[Problem]) -> str | None:
@@ -239,19 +233,16 @@ def in_unit(problem: Problem, unit: str) -> Problem:
     """The same problem with its lengths in another unit."""
 
     def changed(value: Any, *fields: str) -> Any:
-        lengths = {name: length for name in fields if (length := getattr(value, name))}
-        return attrs.evolve(
-            value, **{n: convert(x, problem.unit, unit) for n, x in lengths.items()}
-        )
+        lengths = ((name, length) for name in fields if (length := getattr(value, name)))
+        return attrs.evolve(value, **{n: convert(x, problem.unit, unit) for n, x in lengths})
 
     if unit == problem.unit:
         return problem
-    rules = [field.name for field in attrs.fields(Machine) if field.metadata["is_length"]]
     return attrs.evolve(
         problem,
         items=[changed(item, "length") for item in problem.items],
         stock=[changed(lot, "length") for lot in problem.lots],
-        machine=changed(problem.machine, *rules),
+        machine=changed(problem.machine, *MACHINE_LENGTHS),
         unit=unit,
     )
 
@@ -282,13 +273,12 @@ def _joined(problems: Sequence[Problem]) -> Problem:
         return first
     others = [in_unit(problem, first.unit or problem.unit) for problem in problems]
     if any(problem.machine != first.machine for problem in others):
-        raise ReadError(
-            f"the orders for {brief_repr(first.material)} differ in their machine; give one"
-        )
+        name = brief_repr(first.material)
+        raise ReadError(f"the orders for {name} differ in their machine; give one")
     return attrs.evolve(first, items=[item for problem in others for item in problem.items])
 
 
-def log(reading: Reading | Account) -> None:
+def log(reading: Reading) -> None:
     """Pass a reading's notes and warnings on to whoever listens."""
     for note in reading.notes:
         _log.info("%s", note)
@@ -310,7 +300,7 @@ def reading_of(source: OrderFile, request: Request) -> Reading:
     log(reading)
     if request.stocks and (warning := shared_count(problems)):
         _log.info("%s", warning)
-        reading = attrs.evolve(reading, warnings=(*reading.warnings, warning))
+        reading = with_warnings(reading, warning)
     return reading
 
 
@@ -320,9 +310,11 @@ def under_rules(problem: Problem, request: Request) -> Problem:
     return Maker(OrderFile([draft]), request).problem(draft)
 
 
-def only_material(inventory: Inventory, request: Request) -> Inventory:
-    """The stock that serves the material that the caller names, or all."""
-    if (wanted := request.settings.material) is None:
+def only_material(inventory: Inventory, tables: Iterable[Reading], request: Request) -> Inventory:
+    """The stock that serves the material that the caller names, or all. Its tables are logged."""
+    for table in tables:
+        log(table)
+    if (wanted := request.material) is None:
         return inventory
     return Inventory({wanted: inventory.stock_for(wanted)}, unit=inventory.unit)
 

@@ -1,7 +1,7 @@
 """How a file was read, as a value."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, final
+from typing import final
 
 import attrs
 
@@ -35,34 +35,17 @@ class ColumnUse:
     role: str | None
 
 
-class Account(NamedTuple):
-    """What there is to say about the reading of one table."""
-
-    columns: tuple[ColumnUse, ...] = ()
-    notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
-    sheet: str | None = None
-
-    def noting(self, *notes: str) -> "Account":
-        """The same with more notes."""
-        return self._replace(notes=tuple(dict.fromkeys((*self.notes, *notes))))
-
-    def warning(self, *warnings: str) -> "Account":
-        """The same with more warnings."""
-        return self._replace(warnings=(*self.warnings, *warnings))
-
-
-def counted(count: int, noun: str) -> str:
+def _counted(count: int, noun: str) -> str:
     """As in `1 piece` and `1,200 pieces`."""
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
-def unit_in_words(unit: str) -> str:
+def _unit_in_words(unit: str) -> str:
     """As in `in mm`."""
     return f"in {'inches' if unit == 'in' else unit}" if unit else "with no unit"
 
 
-def listed(texts: Sequence[str]) -> str:
+def _listed(texts: Sequence[str]) -> str:
     """Texts with commas between them, cut short if there are many."""
     more = [f"{len(texts) - _MOST_LISTED} more"] if len(texts) > _MOST_LISTED else []
     return ", ".join([*texts[:_MOST_LISTED], *more])
@@ -75,7 +58,7 @@ def columns_in_words(columns: Sequence[ColumnUse], sheet: str | None) -> list[st
         name = repr(each.heading) if each.heading else f"column {each.number}"
         names.setdefault(each.role, []).append(name)
     uses = [
-        f"{role} from {listed(own)}" if role else f"unused: {listed(own)}"
+        f"{role} from {_listed(own)}" if role else f"unused: {_listed(own)}"
         for role, own in names.items()
     ]
     return [("" if sheet is None else f"sheet {sheet!r}: ") + "; ".join(uses)] if uses else []
@@ -128,33 +111,41 @@ class Reading:
         demands = (problem.demand.items() for problem in self.problems)
         return simplest(sum(length * count for each in demands for length, count in each))
 
-    def _totals(self) -> str:
-        notation = self.problems[0].notation
-        total = format_length(self.total_length, notation)
-        return f"{counted(self.pieces, 'piece')}, total length {total}"
-
     def _amounts(self) -> list[str]:
         if not self.problems:
             if self.inventory is None or self.columns:
                 return []
-            stocks = counted(sum(map(len, self.inventory.values())), "stock")
-            materials = counted(len(self.inventory), "material")
-            return [f"{stocks} of {materials}, {unit_in_words(self.inventory.unit)}"]
-        unit = unit_in_words(self.unit)
-        head = f"{counted(len(self.problems), 'material')}, {unit}: {self._totals()}"
+            stocks = _counted(sum(map(len, self.inventory.values())), "stock")
+            materials = _counted(len(self.inventory), "material")
+            return [f"{stocks} of {materials}, {_unit_in_words(self.inventory.unit)}"]
         first = self.problems[0]
+        head = (
+            f"{_counted(len(self.problems), 'material')}, {_unit_in_words(self.unit)}: "
+            f"{_counted(self.pieces, 'piece')}, "
+            f"total length {format_length(self.total_length, first.notation)}"
+        )
         if all(problem.stocks == first.stocks for problem in self.problems):
-            head += f", from stock {listed([stock_name(s, first.notation) for s in first.stocks])}"
+            head += f", from stock {_listed([stock_name(s, first.notation) for s in first.stocks])}"
         if len(self.problems) == 1 and not first.label:
             return [head]
         each = [
-            f"{problem.label!r} ({counted(sum(problem.demand.values()), 'piece')})"
+            f"{problem.label!r} ({_counted(sum(problem.demand.values()), 'piece')})"
             for problem in self.problems
         ]
-        return [head, listed(each)]
+        return [head, _listed(each)]
 
     def __str__(self) -> str:
         lines = [*columns_in_words(self.columns, self.sheet), *self._amounts()]
         lines += [f"note: {note}" for note in self.notes]
         lines += [f"warning: {warning}" for warning in self.warnings]
         return "\n".join(map(printable, lines))
+
+
+def with_notes(reading: Reading, *notes: str) -> Reading:
+    """The same with more notes, each said once."""
+    return attrs.evolve(reading, notes=tuple(dict.fromkeys((*reading.notes, *notes))))
+
+
+def with_warnings(reading: Reading, *warnings: str) -> Reading:
+    """The same with more warnings."""
+    return attrs.evolve(reading, warnings=(*reading.warnings, *warnings))

@@ -1,8 +1,7 @@
 """The two things that a problem is made of: what the caller gives, and what a file holds."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import attrs
@@ -17,14 +16,13 @@ from cutstock._model import (
     Notation,
     Problem,
     Stock,
-    printable,
     to_length,
 )
 from cutstock._model.numbers import brief_repr, refusal, to_share
 from cutstock._model.units import convert
-from cutstock.io._errors import Option, ReadError, at
-from cutstock.io._options import Settings, settings_from
-from cutstock.io._reading import Account
+from cutstock.io._errors import Option, ReadError
+from cutstock.io._options import Settings
+from cutstock.io._reading import Reading
 from cutstock.io._sources.measures import Measure, length_in, unit_named
 from cutstock.io._tables.names import Material
 from cutstock.io._windings import Winding
@@ -41,7 +39,7 @@ MachineArgument: TypeAlias = Machine | Mapping[str, Any] | None
 Keywords: TypeAlias = dict[str, Any]
 """The arguments of a stock or a machine. A length that still has its unit is a `Measure`."""
 
-_LENGTH_FIELDS = {"length", *(f.name for f in attrs.fields(Machine) if f.metadata["is_length"])}
+MACHINE_LENGTHS = [field.name for field in attrs.fields(Machine) if field.metadata["is_length"]]
 _SEVERAL_LENGTHS = re.compile(
     r"""[1-9][0-9]+,[1-9][0-9]{3,}\D* | [1-9][0-9]{3,},[1-9][0-9]{2}\D*  # 6000,4000 and 6000,900
     | (?![0-9]{1,3}(?:,[0-9]{3})+\b)(?:[0-9][^,]*,){2,}[^,]*  # 8,10,12
@@ -49,11 +47,6 @@ _SEVERAL_LENGTHS = re.compile(
     """,
     re.VERBOSE,
 )
-
-
-def fields_of(value: Stock | Machine) -> Keywords:
-    """The arguments that build a value."""
-    return attrs.asdict(value, recurse=False)
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -87,8 +80,8 @@ def draft_of(problem: Problem, *, stores_surplus: bool = False) -> OrderDraft:
     return OrderDraft(
         items=lambda _: problem.items,
         longest=max((item.length for item in problem.items), default=0),
-        stocks=[fields_of(stock) for stock in problem.lots],
-        machine=fields_of(problem.machine),
+        stocks=[attrs.asdict(stock, recurse=False) for stock in problem.lots],
+        machine=attrs.asdict(problem.machine, recurse=False),
         material=Material(name, problem.label, name),
         unit=problem.unit,
         notation=problem.notation,
@@ -99,27 +92,16 @@ def draft_of(problem: Problem, *, stores_surplus: bool = False) -> OrderDraft:
 
 @attrs.frozen
 class OrderFile:
-    """What a file or some rows hold: a draft for each material, and any stock that they list.
+    """What a file or some rows hold: a draft for each material, and how they were read.
 
-    `kerf_warnings` gives what there is to say about cutting them with a kerf, in a unit.
+    The reading has no problems yet, but any stock that they list. `kerf_warnings` gives what there
+    is to say about cutting them with a kerf, in a unit.
     """
 
     drafts: Sequence[OrderDraft]
-    account: Account = attrs.Factory(Account)
-    inventory: Inventory | None = None
+    reading: Reading = attrs.field(default=Reading(problems=()))
     path: str | None = None
-    kerf_warnings: Callable[[Length, str], Sequence[str]] | None = None
-
-
-@contextmanager
-def within(path: str | None, sheet: str | None = None) -> Iterator[None]:
-    """Give any fault that is found inside the name of its file and of its sheet."""
-    with ExitStack() as stack:
-        if path is not None:
-            stack.enter_context(at(printable(path), path=path))
-        if sheet is not None:
-            stack.enter_context(at(f"sheet {brief_repr(sheet)}", sheet=sheet))
-        yield
+    kerf_warnings: Callable[[Length, str], Sequence[str]] = lambda kerf, unit: ()
 
 
 def _given_number(text: str, name: str, settings: Settings) -> Length | Measure | str:
@@ -144,13 +126,13 @@ def _given_number(text: str, name: str, settings: Settings) -> Length | Measure 
     number = measure.value(settings.decimal or ".")
     if not measure.unit:
         return number
-    return Measure(number, number, measure.unit) if name in _LENGTH_FIELDS else text
+    return Measure(number, number, measure.unit) if name in ("length", *MACHINE_LENGTHS) else text
 
 
 def _given_fields(kind: type[Stock | Machine], given: object, settings: Settings) -> Keywords:
     owner = kind.__name__.lower()
     if isinstance(given, Stock | Machine) and isinstance(given, kind):
-        return fields_of(given)
+        return attrs.asdict(given, recurse=False)
     if not isinstance(given, Mapping):
         if kind is Machine:
             raise refusal(InvalidProblemError, "machine", "must be a Machine or a mapping", given)
@@ -166,12 +148,9 @@ def _given_fields(kind: type[Stock | Machine], given: object, settings: Settings
         if isinstance(value, str) and name != "label":
             fields[name] = _given_number(value, name, settings)
     # Built once now, so that a bad argument is not blamed on the file.
-    kind(**{name: _without_unit(value) for name, value in fields.items()})
+    bare: Keywords = {name: x.value() if type(x) is Measure else x for name, x in fields.items()}
+    kind(**bare)
     return fields
-
-
-def _without_unit(value: Any) -> Any:
-    return value.value() if isinstance(value, Measure) else value
 
 
 def converted(fields: Keywords, unit: str, owner: str) -> Keywords:
@@ -188,6 +167,13 @@ def converted(fields: Keywords, unit: str, owner: str) -> Keywords:
     return result
 
 
+def lengths_of(inventory: Inventory, materials: Iterable[str]) -> list[Keywords]:
+    """The lengths of some materials' stock, in the inventory's unit if that can be converted."""
+    unit = unit_named(inventory.unit)
+    lengths = (lot.length for name in materials for lot in inventory.get(name, ()))
+    return [{"length": Measure(each, each, unit) if unit else each} for each in lengths]
+
+
 def longest_of(stocks: Sequence[Keywords], unit: str) -> Length | None:
     """The longest of some stocks, if it can be told in a unit."""
     if not unit and any(isinstance(stock["length"], Measure) for stock in stocks):
@@ -196,7 +182,7 @@ def longest_of(stocks: Sequence[Keywords], unit: str) -> Length | None:
     return max(lengths, default=None)
 
 
-class Request:
+class Request(Settings):
     """All that a caller says, checked before any file is opened."""
 
     def __init__(
@@ -209,14 +195,13 @@ class Request:
         keep_columns: bool = False,
         surplus_value: LengthLike = 0,
     ) -> None:
-        self.settings = settings = settings_from(options)
+        super().__init__(options)
         self.inventory = stock if isinstance(stock, Inventory) else None
         is_one = isinstance(stock, str | bytes | Mapping) or not isinstance(stock, Iterable)
-        given: Any = (
-            [] if stock is None or stock is self.inventory else [stock] if is_one else stock
-        )
-        self.stocks = [_given_fields(Stock, each, settings) for each in given]
-        self.machine = {} if machine is None else _given_fields(Machine, machine, settings)
+        given: Any = [stock] if is_one else stock
+        is_listed = stock is not None and self.inventory is None
+        self.stocks = [_given_fields(Stock, each, self) for each in given] if is_listed else []
+        self.machine = {} if machine is None else _given_fields(Machine, machine, self)
         self.offcut_value = None if offcut_value is None else to_share(offcut_value, "offcut_value")
         self.surplus_value = to_share(surplus_value, "surplus_value")
         self.keep_columns = keep_columns
@@ -230,24 +215,13 @@ class Request:
         """The units in which the caller speaks."""
         lengths = (stock["length"] for stock in self.stocks)
         units = {length.unit for length in lengths if isinstance(length, Measure)}
-        return {*units, self.settings.unit, self.inventory.unit if self.inventory else ""} - {""}
+        return {*units, self.unit, self.inventory.unit if self.inventory else ""} - {""}
 
     def longest_stock(self, unit: str) -> Length | None:
         """The longest stock that the caller gives, if it can be told in a unit."""
-        if self.inventory is None:
-            return longest_of(self.stocks, unit)
-        lots = (lot for lots in self.inventory.values() for lot in lots)
-        return longest_of(stock_fields(lots, self.inventory.unit), unit)
+        rack = self.inventory
+        return longest_of(self.stocks if rack is None else lengths_of(rack, rack), unit)
 
     def for_stock(self) -> "Request":
         """The options that hold for a table of stock as they do for the orders."""
-        return Request({"unit": self.settings.unit, "decimal": self.settings.decimal})
-
-
-def stock_fields(lots: Iterable[Stock], unit: str) -> list[Keywords]:
-    """The arguments of some stocks, whose lengths keep a unit that can be converted."""
-    unit = unit_named(unit)
-    return [
-        fields_of(lot) | ({"length": Measure(lot.length, lot.length, unit)} if unit else {})
-        for lot in lots
-    ]
+        return Request({"unit": self.unit, "decimal": self.decimal})

@@ -15,13 +15,7 @@ from cutstock._model.numbers import refusal
 from cutstock._model.units import convert
 from cutstock._report.spreadsheet import TableRows
 from cutstock._report.wording import Planned, Result, names_of, plan_of, uncut_of
-from cutstock.io._output.rows import (
-    OutputRow,
-    cut_rows,
-    item_rows,
-    tabulated,
-    with_plain_lengths,
-)
+from cutstock.io._output.rows import OutputRow, cut_rows, item_rows, tabulated, with_plain_lengths
 from cutstock.io._tables.finding.remarks import is_added_total
 from cutstock.io._tables.headings import Role, heading_of
 from cutstock.io._tables.own_form import escaped, quoted

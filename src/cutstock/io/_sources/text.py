@@ -1,12 +1,17 @@
-"""Bytes to text, whichever way they were saved."""
+"""Text files: bytes to text, whichever way they were saved, and text to rows of cells."""
 
 import codecs
+import csv
+import io
 import re
-from typing import NamedTuple
+from collections.abc import Collection, Iterator
+from functools import cache
 
 from cutstock._model.numbers import brief_repr
 from cutstock.io._errors import Option, ReadError, line_error
-from cutstock.io._limits import MAX_LINES
+from cutstock.io._limits import MAX_COLUMNS, MAX_LINES
+from cutstock.io._sources.grid import ReadSoFar, Row, trimmed
+from cutstock.io._sources.measures import is_number
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _BYTE_ORDER_MARKS = {
@@ -22,13 +27,6 @@ _CONTROL_CODE = re.compile(r"[\x00-\x08]")
 _PADDING = re.compile(r"""(?<!\x00)\x00++(?=[,;|\t\n"])""")
 
 
-class Decoded(NamedTuple):
-    """Text, and its code page if that had to be guessed."""
-
-    text: str
-    guess: str = ""
-
-
 def _unicode_form(data: bytes) -> str | None:
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
@@ -40,20 +38,22 @@ def _unicode_form(data: bytes) -> str | None:
     return "utf-16-be" if even.count(0) > len(even) // 3 + odd.count(0) else None
 
 
-def decode(data: bytes, encoding: str | None = None, *, fallback: bool = True) -> Decoded:
-    """The text in some bytes. With `fallback`, what is not Unicode is taken for a code page."""
+def decode(
+    data: bytes, encoding: str | None = None, *, guess: bool = True
+) -> tuple[str, list[str]]:
+    """The text in some bytes, and a note if its code page is guessed, which `guess` allows."""
     stated = encoding or _unicode_form(data)
     try:
-        return Decoded(data.decode(stated or "utf-8").lstrip("\ufeff"))
+        return data.decode(stated or "utf-8").lstrip("\ufeff"), []
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
     fault = f"the text is not valid {stated or 'utf-8'}"
-    if not fallback:
+    if not guess:
         raise line_error(line, fault)
     from cutstock.io._sources.code_pages import code_page, readings
 
     if not stated and (page := code_page(data)):
-        return Decoded(data.decode(page), page)
+        return data.decode(page), [f"the text is taken to be in {page}"]
     choices = "" if stated else readings(data)
     raise line_error(line, f"{fault}{choices}; name its encoding with ", Option("encoding"))
 
@@ -76,3 +76,34 @@ def with_plain_line_ends(text: str) -> str:
             Option("encoding"),
         )
     return text
+
+
+def _swallows_rows(cell: str, delimiter: str) -> bool:
+    """Whether a quoted cell runs on over lines that look like rows of their own."""
+    lines = cell.split("\n")
+    inner = [piece for line in lines[1:] for piece in line.split(delimiter, MAX_COLUMNS)]
+    inner += lines[0].split(delimiter, MAX_COLUMNS)[1:]
+    return any(is_number(piece.strip(' "')) for piece in inner)
+
+
+def split_rows(text: str, delimiter: str, skipped: Collection[int]) -> Iterator[Row]:
+    """The rows of a text whose lines end in line feeds."""
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    # Equal cells become one object, which makes every pass over a column quicker.
+    trim = cache(str.strip if text.isascii() else trimmed)
+    budget = ReadSoFar()
+    number = 1
+    try:
+        for cells in reader:
+            spans = reader.line_num > number or (cells and "\n" in cells[-1])
+            if spans and any("\n" in cell and _swallows_rows(cell, delimiter) for cell in cells):
+                raise line_error(
+                    number,
+                    "a quotation mark opens a cell that runs on over what may be orders; remove "
+                    "the mark, or the line breaks in that cell",
+                )
+            if number not in skipped and (row := budget.row(number, list(map(trim, cells)))):
+                yield row
+            number = reader.line_num + 1
+    except csv.Error:
+        raise line_error(number, "a quotation mark opens a cell that never ends") from None

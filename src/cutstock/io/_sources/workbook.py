@@ -8,7 +8,7 @@ from xml.parsers import expat
 
 from cutstock._model import CutstockError
 from cutstock._model.numbers import brief_repr
-from cutstock.io._errors import ReadError, at
+from cutstock.io._errors import ReadError, within
 from cutstock.io._limits import MAX_BYTES, MAX_ELEMENTS, MAX_LINES, MAX_ROWS, MAX_SHEETS, MIB
 from cutstock.io._sources.grid import ReadSoFar, Row, Span, Table
 from cutstock.io._sources.ods import ods_sheets
@@ -86,7 +86,7 @@ def _with_merged_texts(rows: list[Row], spans: Iterable[Span]) -> list[Row]:
 
 def _table(sheet: Sheet, budget: ReadSoFar) -> Table:
     rows = []
-    with at(f"sheet {brief_repr(sheet.name)}", sheet=sheet.name):
+    with within(None, sheet.name):
         for number, cells in sheet.rows:
             if number > MAX_LINES:
                 raise ReadError(f"it has more than {MAX_LINES:,} rows")

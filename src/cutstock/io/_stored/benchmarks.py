@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from typing import NamedTuple
 
 from cutstock._model import (
@@ -20,6 +21,7 @@ from cutstock._model.numbers import brief_repr
 from cutstock._model.rules import output_of
 from cutstock.io._errors import ReadError, at, line_error
 from cutstock.io._limits import MAX_CELLS, MAX_ROWS
+from cutstock.io._options import Format
 
 _FIBER_START = re.compile(r"\s*+L\s*+=\s*+\S++\s++m\s*+=", re.IGNORECASE)
 _BPPLIB_START = re.compile(
@@ -34,9 +36,9 @@ class _Line(NamedTuple):
     number: int
     words: list[str]
 
-    @property
-    def place(self) -> str:
-        return f"line {self.number}"
+    def blamed(self) -> AbstractContextManager[None]:
+        """Any fault that is found inside lies in this line."""
+        return at(f"line {self.number}", line=self.number)
 
 
 def _lines(text: str) -> list[_Line]:
@@ -55,26 +57,25 @@ def _count(word: str, name: str) -> int:
     return to_count(to_length(word, name, zero=True), name)
 
 
-def is_fiber(text: str) -> bool:
-    """Whether the text begins as a fibre order book does."""
-    return bool(_FIBER_START.match(text))
-
-
-def is_prx(text: str) -> bool:
-    """Whether the text begins as a PRX file does."""
-    return bool(_PRX_START.match(text))
-
-
 def has_lone_numbers(text: str) -> bool:
     """Whether no line has two words, as in a bare list of lengths."""
     return not _TWO_WORDS.search(text)
 
 
-def is_bpplib(text: str) -> bool:
+def _is_bpplib(text: str) -> bool:
     """Whether two lone numbers are followed by pairs, or by as many lengths as the first says."""
     if not (start := _BPPLIB_START.match(text)):
         return False
     return bool(start[2]) or (has_lone_numbers(text) and start[1] == str(len(_lines(text)) - 2))
+
+
+def text_format(text: str, suffix: str) -> Format:
+    """Which of these formats a text begins as, or its file is named as; else it is a table."""
+    if suffix == ".prx" or _PRX_START.match(text):
+        return "prx"
+    if _FIBER_START.match(text):
+        return "fiber"
+    return "bpplib" if suffix not in (".csv", ".tsv") and _is_bpplib(text) else "csv"
 
 
 def _problem(count: _Line, stock: _Line, lines: Sequence[_Line]) -> Problem:
@@ -83,20 +84,19 @@ def _problem(count: _Line, stock: _Line, lines: Sequence[_Line]) -> Problem:
     for line, expected in [(count, 1), (stock, 1), *((line, width) for line in lines)]:
         if len(line.words) != expected:
             wanted = "one number" if expected == 1 else "a length and a demand"
-            raise line_error(
-                line.number, f"expected {wanted}, got {brief_repr(' '.join(line.words))}"
-            )
-    with at(count.place, line=count.number):
+            got = brief_repr(" ".join(line.words))
+            raise line_error(line.number, f"expected {wanted}, got {got}")
+    with count.blamed():
         if (stated := _count(count.words[0], "the number of lengths")) != len(lines):
             raise ReadError(f"it announces {stated} lengths, but {len(lines)} follow")
     items = []
     for line in lines:
-        with at(line.place, line=line.number):
+        with line.blamed():
             demand = _count(line.words[1], "the demand") if width == 2 else 1
             items.append(Item(to_length(line.words[0], "the length"), demand))
     if width == 1:
         items = [Item(*pair) for pair in Counter(item.length for item in items).items()]
-    with at(stock.place, line=stock.number):
+    with stock.blamed():
         length = to_length(stock.words[0], "the stock length")
     return Problem(items, length)
 
@@ -139,7 +139,7 @@ def _prx_numbers(lines: Sequence[_Line], name: str, expected: int) -> list[Lengt
         raise line_error(lines[-1].number, fault) if lines else ReadError(fault)
     numbers: list[Length] = []
     for line in lines:
-        with at(line.place, line=line.number):
+        with line.blamed():
             numbers += (
                 0 if word == "0" else to_length(word, f"each of the {name}", zero=True)
                 for word in line.words

@@ -4,6 +4,7 @@ import json
 import re
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from decimal import Decimal, InvalidOperation
 from itertools import accumulate
 from typing import Any, Final, TypeVar, get_args, get_origin, overload
@@ -31,12 +32,8 @@ _LONGEST_NUMBER = 100
 
 def _tagged(value: object) -> dict[str, object]:
     if (name := _NAMES.get(type(value))) is None:
-        raise refusal(
-            InvalidProblemError,
-            "value",
-            f"must be one of {', '.join(TYPES)}, or a list of these",
-            value,
-        )
+        rule = f"must be one of {', '.join(TYPES)}, or a list of these"
+        raise refusal(InvalidProblemError, "value", rule, value)
     return {"type": name, "value": stored_form(TYPES[name]).write(value)}
 
 
@@ -130,12 +127,9 @@ def _unique(pairs: list[tuple[str, object]]) -> dict[str, object]:
 
 def _number(text: str) -> int | Decimal:
     """A JSON number, exactly. Some programs write a whole number as 12.0."""
-    try:
-        if len(text) <= _LONGEST_NUMBER:
-            whole = _WHOLE.fullmatch(text)
-            return int(whole[1]) if whole else Decimal(text)
-    except InvalidOperation:
-        pass
+    if len(text) <= _LONGEST_NUMBER:
+        with suppress(InvalidOperation):
+            return int(whole[1]) if (whole := _WHOLE.fullmatch(text)) else Decimal(text)
     raise ReadError(f"the number {brief_repr(text)} has too many digits")
 
 
@@ -206,16 +200,12 @@ def loads(text: str | bytes, kind: Any = None) -> Any:
     is_list = (get_origin(kind) or kind) is list
     element = next(iter(get_args(kind)), None) if is_list else kind
     if element is not None and element not in list(_NAMES):
-        raise refusal(
-            InvalidProblemError,
-            "kind",
-            "must be a stored type, such as Problem or list[Solution]",
-            kind,
-        )
+        rule = "must be a stored type, such as Problem or list[Solution]"
+        raise refusal(InvalidProblemError, "kind", rule, kind)
     if not isinstance(text, str | bytes):
         raise refusal(InvalidProblemError, "text", "must be str or bytes", text)
     if isinstance(text, bytes):
-        text = decode(text, fallback=False).text
+        text, _ = decode(text, guess=False)
     value = parse_stored(text.removeprefix("\ufeff"))
     values = value if isinstance(value, list) else [value]
     right_elements = element is None or all(type(each) is element for each in values)

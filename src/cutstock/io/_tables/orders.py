@@ -92,7 +92,7 @@ class _Items:
         self.amounts = None if is_plain(lines) else Amounts(lines)
 
     def __call__(self, places: Sequence[int], stock: Length) -> list[Item]:
-        if self.amounts or self.lines.columns.request.settings.material is not None:
+        if self.amounts or self.lines.columns.request.material is not None:
             items = self._made(places, stock)
         else:
             items = list(map(self._all.__getitem__, places))
@@ -157,7 +157,7 @@ def _notice_stock_list(lines: Lines, name: str) -> None:
 
 def _object_weight(lines: Lines) -> Measure | None:
     """The weight that turns an order by weight into pieces, with its unit as far as it is known."""
-    column, full = lines.columns.one(Role.WEIGHT), lines.columns.request.settings.object_weight
+    column, full = lines.columns.one(Role.WEIGHT), lines.columns.request.object_weight
     if column is None or full is None:
         return None
     units = (each.unit for each in lines.amounts if each)
@@ -169,7 +169,7 @@ def _remark(lines: Lines) -> None:
     columns = lines.columns
     if not lines.rows:
         columns.notes.append("it has headings, but no orders")
-    elif columns.request.settings.object_weight and columns.one(Role.WEIGHT) is None:
+    elif columns.request.object_weight and columns.one(Role.WEIGHT) is None:
         columns.notes.append("the weight of an object is not used, since no order is by weight")
     for column in columns.roles.get(Role.TOLERANCE, ()):
         texts = "".join([columns.title(column), *columns.cells(column)])
@@ -213,4 +213,6 @@ def orders_in(table: Table, request: Request, name: str = "") -> OrderFile:
     ]
     inventory = None if stocks else stock_beside_orders(lines)
     mitres = partial(mitre_warnings, lines.columns, lines.rows)
-    return OrderFile(drafts, lines.account(), inventory, kerf_warnings=mitres)
+    return OrderFile(
+        drafts, attrs.evolve(lines.account(), inventory=inventory), kerf_warnings=mitres
+    )

@@ -9,7 +9,7 @@ import attrs
 from cutstock._model import Inventory, Length, Stock
 from cutstock._model.units import convert
 from cutstock.io._errors import Option, ReadError, at
-from cutstock.io._reading import Account
+from cutstock.io._reading import Reading
 from cutstock.io._request import Request
 from cutstock.io._sources.grid import Blank, Row, Table
 from cutstock.io._sources.measures import count_in, length_in, price_in
@@ -123,13 +123,13 @@ def _lists_orders_too(table: Table, request: Request) -> bool:
         ranks = [heading_of(cell).ranks for cell in row.cells]
         has_stock = any(each.get(Role.STOCK) == SURE for each in ranks)
         if has_stock and any(each.get(Role.LENGTH, LIKELY + 1) <= LIKELY for each in ranks):
-            return Role.LENGTH not in request.settings.columns
+            return Role.LENGTH not in request.columns
     return False
 
 
-def inventory_in(table: Table, request: Request) -> tuple[Inventory, Account]:
+def inventory_in(table: Table, request: Request) -> tuple[Inventory, Reading]:
     """The stock in a table."""
-    if _lists_orders_too(table, request) or request.settings.columns.get(Role.STOCK):
+    if _lists_orders_too(table, request) or request.columns.get(Role.STOCK):
         lines = lines_in(table, request)
         if not (inventory := stock_beside_orders(lines)):
             raise ReadError("its column of stock lengths is empty")

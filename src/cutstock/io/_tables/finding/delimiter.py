@@ -7,9 +7,9 @@ from itertools import islice
 from cutstock._model.numbers import brief_repr
 from cutstock.io._errors import Option, ReadError, line_error
 from cutstock.io._options import Settings
-from cutstock.io._sources.delimited import split_rows
 from cutstock.io._sources.grid import Row, Table
 from cutstock.io._sources.measures import has_digit, is_number, length_in
+from cutstock.io._sources.text import split_rows
 from cutstock.io._tables.finding.header import (
     SEARCHED_ROWS,
     data_test,

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import attrs
 
-from cutstock.io._options import settings_from
+from cutstock.io._options import Settings
 from cutstock.io._request import Request
 from cutstock.io._sources.grid import Row, Table, cells_in
 from cutstock.io._sources.measures import has_digit, is_number, length_in, unit_named
@@ -21,7 +21,7 @@ _SAMPLED_ROWS = 200
 
 def _data_below(table: Table, header: Row) -> list[Row]:
     start = table.rows.index(header) + 1
-    holds_data = data_test(header, settings_from({}))
+    holds_data = data_test(header, Settings({}))
     return list(filter(holds_data, table.rows[start : start + _SAMPLED_ROWS]))
 
 
@@ -147,7 +147,7 @@ def _with_whole_lengths(table: Table, header: Row) -> tuple[Table, list[int]]:
 def mended(table: Table, header: Row, request: Request) -> tuple[Table, Row, list[int]]:
     """A table with one cell under each heading, its headings, and any columns joined as lengths."""
     table, header = _with_first_heading(table, header)
-    if request.settings.header is None:
+    if request.header is None:
         table, header = _with_stacked_headings(table, header)
     table = _with_dashes_as_feet(table, header, is_imperial="ft" in request.units)
     table, joined = _with_whole_lengths(table, header)

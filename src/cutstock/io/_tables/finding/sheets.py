@@ -6,7 +6,7 @@ import attrs
 
 from cutstock._model.numbers import brief_repr
 from cutstock.io._errors import Option, ReadError
-from cutstock.io._options import Settings, settings_from
+from cutstock.io._options import Settings
 from cutstock.io._sources.grid import Table
 from cutstock.io._sources.measures import is_number
 from cutstock.io._tables.finding.header import data_test, holds_data, known_header
@@ -27,7 +27,7 @@ def names_stock_list(name: str) -> bool:
 def _holds_stock(table: Table) -> bool:
     if names_stock_list(table.sheet or ""):
         return True
-    if not (header := known_header(table.rows, settings_from({}))):
+    if not (header := known_header(table.rows, Settings({}))):
         return False
     ranks = [heading_of(cell).ranks for cell in header.cells]
     roles = {role for each in ranks for role in each}
@@ -51,7 +51,7 @@ def _visible(tables: Sequence[Table]) -> list[Table]:
 
 def stock_sheets(tables: Sequence[Table]) -> list[Table]:
     """The visible sheets whose name or headings say that they list stock."""
-    lists = (table for table in _visible(tables) if _may_hold_lengths(table, settings_from({})))
+    lists = (table for table in _visible(tables) if _may_hold_lengths(table, Settings({})))
     return list(filter(_holds_stock, lists))
 
 

@@ -49,7 +49,7 @@ def check_total_length(columns: Columns) -> None:
     """A column of total lengths gives away a wrong column of lengths, or missing quantities."""
     length, amount = columns.length, columns.one(Role.QUANTITY)
     is_qualified = columns.ranks(length).get(Role.LENGTH) in (LIKELY, UNLIKELY)  # As `Leg length`.
-    is_in_doubt = is_qualified and Role.LENGTH not in columns.request.settings.columns
+    is_in_doubt = is_qualified and Role.LENGTH not in columns.request.columns
     for total in filter(columns.is_numeric, columns.headed(Role.OTHER_MEASURE)):
         heading = columns.headings[total]
         if not heading.has(Word.TOTAL) or not (heading.has(Word.LENGTH) or heading.unit):
@@ -202,7 +202,7 @@ def _choose_weight(columns: Columns) -> None:
         return
     weights = columns.suited(Role.WEIGHT, lambda column: False)
     is_slit = columns.headings[columns.length].has(Word.WIDTH)
-    is_asked = is_slit or columns.request.settings.object_weight is not None
+    is_asked = is_slit or columns.request.object_weight is not None
     weights = [at for at in weights if is_asked or columns.ranks(at)[Role.WEIGHT] < LIKELY]
     columns.give(Role.WEIGHT, [at for at in weights or least * is_asked if columns.cells(at)])
 
@@ -285,7 +285,7 @@ def _likely_quantity(columns: Columns, candidates: list[int]) -> int | None:
 def check_no_hidden_quantity(columns: Columns) -> None:
     """Before a table is taken to have no quantities, make sure that no column could hold them."""
     unnamed = columns.free()
-    if Role.LABEL not in columns.request.settings.columns:
+    if Role.LABEL not in columns.request.columns:
         unnamed = sorted([*unnamed, *columns.roles.get(Role.LABEL, ())])
     if not (candidates := [column for column in unnamed if _may_count(columns, column)]):
         return

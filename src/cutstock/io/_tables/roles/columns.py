@@ -50,11 +50,10 @@ class Columns:
     ) -> None:
         if not table.rows:
             raise ReadError("it is empty")
-        settings = request.settings
-        header = find_header(table.rows, settings)
-        if settings.header and not header:
+        header = find_header(table.rows, request)
+        if request.header and not header:
             raise ReadError(
-                f"{table.noun} {settings.header}, the header, is empty", line=settings.header
+                f"{table.noun} {request.header}, the header, is empty", line=request.header
             )
         self.form = own_form(header) if header else ""
         joined: list[int] = []
@@ -64,7 +63,7 @@ class Columns:
         self.below = FixedRows(table.rows[table.rows.index(header) + 1 if header else 0 :])
         self.width = max([len(row.cells) for row in table.rows])
         self.headings = [self._heading(column) for column in range(self.width)]
-        self._holds_data = data_test(header, settings)
+        self._holds_data = data_test(header, request)
         self._is_order = order_test(self._holds_data, no_totals)
         self.first, later = sample_of(self.below, self.width, self._is_order)
         self.data = self.first + later
@@ -72,7 +71,7 @@ class Columns:
         self.notes, self.warnings = list(table.notes), list[str]()
         self.roles: dict[Role, list[int]] = {}
         self.winding: list[int] = []
-        for role, names in settings.columns.items():
+        for role, names in request.columns.items():
             self.roles[role] = [self._named(name, COLUMN_OPTIONS[role]) for name in names]
         if joined and self.roles.get(Role.LENGTH, joined)[0] == joined[0]:
             self.roles[Role.LENGTH] = joined

@@ -42,7 +42,7 @@ def _length_first(columns: Columns, first: int, second: int) -> list[int]:
         return [second, first]
     if first_whole and columns.mostly(second, length_in):
         left, right = columns.greatest(first), columns.greatest(second)
-        stock = columns.request.longest_stock(columns.request.settings.unit)
+        stock = columns.request.longest_stock(columns.request.unit)
         if left < right and (not stock or (right <= stock and left * _SMALL_SHARE < stock)):
             raise columns.refusal(
                 "there are no headings, and the quantities may come first; say ",

@@ -20,7 +20,7 @@ _CLOSE = 5
 def unit_of(columns: Columns, column: int) -> str:
     """The unit of a column of lengths, as far as it can be told before its rows are read."""
     units = (measure.unit for cell in columns.cells(column) if (measure := length_in(cell)))
-    return next(filter(None, units), columns.headings[column].unit or columns.request.settings.unit)
+    return next(filter(None, units), columns.headings[column].unit or columns.request.unit)
 
 
 def sizes_in(columns: Columns, column: int, unit: str) -> list[Length | None]:

@@ -45,7 +45,7 @@ def _limiting_roles(columns: Columns, column: int) -> set[Role]:
 
 
 def _missed_role(columns: Columns, column: int) -> Role | None:
-    ranks, named = columns.ranks(column), columns.request.settings.columns
+    ranks, named = columns.ranks(column), columns.request.columns
     roles = set() if columns.headings[column].has(Word.STATUS) else {Role.SWITCH}
     if columns.amount is None and Role.QUANTITY not in named:
         roles |= {Role.QUANTITY, Role.ON_HAND} if columns.is_stock else {Role.QUANTITY}

@@ -83,7 +83,7 @@ class Amounts:
         self.units = weight_units(self.columns)
         tolerances = self.columns.roles.get(Role.TOLERANCE, ())
         self.sides = {column: _sides(self.columns, column) for column in tolerances}
-        self.object_weight = self.columns.request.settings.object_weight
+        self.object_weight = self.columns.request.object_weight
         if self.weight is not None and not self.object_weight and lines.rows:
             raise self.columns.refusal(
                 f"{self.columns.name(self.weight)} orders by weight; give the weight of one full "

@@ -67,7 +67,7 @@ def _may_say_done(columns: Columns, rows: Sequence[Row], column: int) -> bool:
 def _may_be_whole_order(columns: Columns, column: int) -> bool:
     """As `Ordered` may, where the quantities are taken from `Cut qty`."""
     amount = columns.one(Role.QUANTITY)
-    if amount is None or Role.QUANTITY in columns.request.settings.columns:
+    if amount is None or Role.QUANTITY in columns.request.columns:
         return False
     is_cut = columns.headings[amount].has(Word.CUT) and not is_yet_to_cut(columns.title(amount))
     if not is_cut or Role.QUANTITY not in columns.ranks(column):
@@ -77,7 +77,7 @@ def _may_be_whole_order(columns: Columns, column: int) -> bool:
 
 def _may_be_raw_length(columns: Columns, column: int) -> bool:
     ranks, of_length = columns.ranks(column), columns.ranks(columns.length)
-    is_settled = Role.LENGTH in columns.request.settings.columns or Role.RAW_LENGTH in of_length
+    is_settled = Role.LENGTH in columns.request.columns or Role.RAW_LENGTH in of_length
     if is_settled or of_length.get(Role.LENGTH) == FIRST or (ranks and Role.LENGTH not in ranks):
         return False
     allowances = allowances_in(columns, column, columns.length)

@@ -8,7 +8,7 @@ from cutstock._model.numbers import brief_repr
 from cutstock._model.tags import NO_TAGS, Tags
 from cutstock._model.units import convert
 from cutstock.io._errors import ReadError
-from cutstock.io._reading import Account, ColumnUse
+from cutstock.io._reading import ColumnUse, Reading
 from cutstock.io._request import Request
 from cutstock.io._sources.grid import (
     FixedRows,
@@ -84,7 +84,7 @@ class Lines:
         own = own_unit(columns.header) if columns.header and columns.form else ""
         stated = columns.headings[columns.length].unit or found.unit
         self.column_unit = own if own and columns.form == "rack" else stated
-        self.unit = columns.request.settings.unit or (own and self.column_unit)
+        self.unit = columns.request.unit or (own and self.column_unit)
         self.sizes = self._sizes(self._with_units(found.lines.lengths))
         self.materials: list[Material] = materials_of(columns, self.rows, self.sizes)
 
@@ -141,7 +141,7 @@ class Lines:
         has_commas = any(each.measure.only_mark == "," for each in lengths)
         if columns.form and table.delimiter == "," and is_ours and not has_commas:
             return "."
-        if mark := columns.request.settings.decimal:
+        if mark := columns.request.decimal:
             check_mark(table, [*lengths, *counts], mark)
             return mark
         mark = find_mark(table, lengths, counts, self._other_numbers(), self._longest_stock())
@@ -236,7 +236,7 @@ class Lines:
         keys = list(zip(*texts, strict=True))
         return list(map({key: tags_of(key) for key in set(keys)}.__getitem__, keys))
 
-    def account(self) -> Account:
+    def account(self) -> Reading:
         """What each column was taken for, and what else there is to say."""
         columns = self.columns
         roles: dict[int, str] = {}
@@ -254,7 +254,8 @@ class Lines:
             for column in range(columns.width)
             if column in roles or column in unused or columns.title(column)
         )
-        return Account(uses, tuple(columns.notes), tuple(columns.warnings), self.table.sheet)
+        notes, warnings, sheet = tuple(columns.notes), tuple(columns.warnings), self.table.sheet
+        return Reading(problems=(), columns=uses, sheet=sheet, notes=notes, warnings=warnings)
 
 
 def lines_in(table: Table, request: Request, *, is_stock: bool = False) -> Lines:

@@ -258,7 +258,7 @@ def _parts_by_winding(
 def _note_unused(columns: Columns) -> None:
     # Where the heading for lengths is foreign, so are those for materials.
     is_foreign = Role.LENGTH not in columns.ranks(columns.length)
-    is_foreign &= Role.MATERIAL not in columns.request.settings.columns
+    is_foreign &= Role.MATERIAL not in columns.request.columns
     for column in columns.free():
         if (kinds := len(set(cells := columns.cells(column)))) < 2:
             continue
@@ -279,7 +279,7 @@ def materials_of(columns: Columns, rows: Sequence[Row], sizes: Sequence[Length])
     for part in parts:
         _check_no_dittos(columns, rows, names, part)
     parts = [*names, *parts]
-    if Role.MATERIAL not in columns.request.settings.columns and not columns.form:
+    if Role.MATERIAL not in columns.request.columns and not columns.form:
         for part in _hidden_parts(columns, rows, sizes, parts):
             parts.append(part)
         if not columns.is_stock:

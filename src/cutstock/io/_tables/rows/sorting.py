@@ -294,7 +294,7 @@ class _Sorter:
         return is_preset or is_idle or not cell.strip("-\u2013\u2014_.")
 
     def fault(self, row: Row, length: Measure | None) -> ReadError:
-        if is_header(row, self.columns.request.settings):
+        if is_header(row, self.columns.request):
             return self.refuse(row, f"{row} begins a second table, with other headings")
         if not length or not length.value():
             cell = row.cell(self.length)

@@ -11,7 +11,7 @@ from cutstock._model.inventory import check_sharing
 from cutstock._model.numbers import brief_repr
 from cutstock._model.units import MILLIMETRES, convert
 from cutstock.io._errors import Option, ReadError, within
-from cutstock.io._reading import Reading, with_notes, with_warnings
+from cutstock.io._reading import Reading, first_of, with_notes, with_warnings
 from cutstock.io._request import (
     MACHINE_LENGTHS,
     Keywords,
@@ -34,8 +34,7 @@ _log = logging.getLogger("cutstock.io")
 
 
 def _materials(labels: Sequence[str]) -> str:
-    more = ", ..." if len(labels) > _NAMED_MATERIALS else ""
-    return ", ".join(map(brief_repr, labels[:_NAMED_MATERIALS])) + more
+    return first_of(list(map(brief_repr, labels)), _NAMED_MATERIALS)
 
 
 def _unit_by_fit(drafts: Sequence[OrderDraft], stocks: Sequence[Keywords]) -> str:

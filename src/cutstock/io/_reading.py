@@ -51,6 +51,11 @@ def _listed(texts: Sequence[str]) -> str:
     return ", ".join([*texts[:_MOST_LISTED], *more])
 
 
+def first_of(texts: Sequence[str], most: int) -> str:
+    """The first texts with commas between them, and dots for any others."""
+    return ", ".join(texts[:most]) + ", ..." * (len(texts) > most)
+
+
 def columns_in_words(columns: Sequence[ColumnUse], sheet: str | None) -> list[str]:
     """A line that says which column is what, if there are columns."""
     names: dict[str | None, list[str]] = {}

@@ -8,8 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from cutstock.io._sources.grid import ScaledCell, cell_from
-from cutstock.io._sources.measures import KILOGRAMS, Number, unit_in, unit_named
-from cutstock.io._words import says
+from cutstock.io._sources.measures import Number, unit_named, weight_unit_named
 
 _LONGEST = 255
 _LITERAL = re.compile(r'\\(.)|"([^"]*)"|\[[^\]]*\]|[_*].')
@@ -119,7 +118,7 @@ def _scaled(number: float, form: _NumberFormat) -> str:
     shown = cell_from(number / form.scale, form.unit)
     if form.unit:
         return shown
-    if weight := unit_in(says(form.suffix), KILOGRAMS):
+    if weight := weight_unit_named(form.suffix):
         return f"{shown}{'0' * ('.' in shown[-4:-3])} {weight}"  # 2.125 could be thousands.
     if not number or form.suffix.strip().lower().startswith("k"):
         return cell_from(number)

@@ -95,6 +95,11 @@ def unit_named(text: str) -> str:
     return _unit(plain(text[:_LONGEST]).strip("()[]. "))
 
 
+def weight_unit_named(text: str) -> str:
+    """The unit of weight that a text names, or nothing."""
+    return unit_in(says(text), KILOGRAMS)
+
+
 def _reading(numeral: str, mark: Mark) -> Length | None:
     if fraction := _FRACTION.fullmatch(numeral):
         # 1200/600 is more likely two sizes than a length of 2.

@@ -1,15 +1,17 @@
 """A table to the items of each material."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property, partial
+from operator import attrgetter
 
 import attrs
 
-from cutstock._model import CutstockError, Item, Length
+from cutstock._model import InvalidProblemError, Item, Length
 from cutstock._model.tags import NO_TAGS
-from cutstock.io._errors import ReadError, located
+from cutstock.io._errors import located
+from cutstock.io._reading import first_of
 from cutstock.io._request import Keywords, OrderDraft, OrderFile, Request
 from cutstock.io._sources.grid import Table
 from cutstock.io._sources.measures import Measure
@@ -17,13 +19,14 @@ from cutstock.io._tables.finding.sheets import names_stock_list
 from cutstock.io._tables.headings import Role
 from cutstock.io._tables.names import Material
 from cutstock.io._tables.racks import stock_beside_orders
-from cutstock.io._tables.rows.amounts import Amounts, has_limits, is_plain
+from cutstock.io._tables.rows.amounts import BEYOND_A_QUANTITY, SURPLUS_LIMITS, Amounts
 from cutstock.io._tables.rows.lines import Lines, few, lines_in
 from cutstock.io._tables.rows.mitres import mitre_warnings
 from cutstock.io._tables.rows.rolls import windings_of
 from cutstock.io._words import Word, mentions
 
 _MOST_JOINED_TEXTS = 5
+_ALIKE = attrgetter("length", "label", "demand", "max_surplus", "surplus_value")
 
 
 def _stated(lines: Lines) -> tuple[list[Keywords], Keywords]:
@@ -32,7 +35,7 @@ def _stated(lines: Lines) -> tuple[list[Keywords], Keywords]:
     stocks: list[Keywords] = []
     machine: Keywords = {}
     notes = []
-    for row, (name, measure) in lines.sorted.facts:
+    for row, (name, measure) in lines.facts:
         is_replaced = request.has_stock if name == "stock" else name in request.machine
         number = lines.value(measure)
         is_in_doubt = (measure.is_ambiguous and not lines.mark) or (name == "stock" and not number)
@@ -51,35 +54,24 @@ def _stated(lines: Lines) -> tuple[list[Keywords], Keywords]:
     return stocks, machine
 
 
-def _joined_tags(tags: Iterable[Mapping[str, str]]) -> dict[str, str]:
+def _sum(pieces: Sequence[Item]) -> Item:
+    """Items that differ only in their tags, as one."""
     texts: dict[str, dict[str, None]] = defaultdict(dict)
-    for each in dict.fromkeys(tags):
+    for each in dict.fromkeys(piece.tags for piece in pieces):
         for name, text in each.items():
             texts[name][text] = None
-    return {
-        name: ", ".join(list(own)[:_MOST_JOINED_TEXTS]) + ", ..." * (len(own) > _MOST_JOINED_TEXTS)
-        for name, own in texts.items()
-    }
+    tags = {name: first_of(list(own), _MOST_JOINED_TEXTS) for name, own in texts.items()}
+    first, count = pieces[0], len(pieces)
+    limit = first.max_surplus and first.max_surplus * count
+    return attrs.evolve(first, demand=first.demand * count, max_surplus=limit, tags=tags)
 
 
 def _joined(pieces: Sequence[Item]) -> list[Item]:
     """Rows of one piece each, as one item for each length and label."""
     groups = defaultdict(list)
     for piece in pieces:
-        groups[
-            piece.length, piece.label, piece.demand, piece.max_surplus, piece.surplus_value
-        ].append(piece)
-    return [
-        attrs.evolve(
-            first,
-            demand=first.demand * (len(others) + 1),
-            max_surplus=first.max_surplus and first.max_surplus * (len(others) + 1),
-            tags=_joined_tags(piece.tags for piece in (first, *others)),
-        )
-        if others
-        else first
-        for first, *others in groups.values()
-    ]
+        groups[_ALIKE(piece)].append(piece)
+    return [_sum(group) if len(group) > 1 else group[0] for group in groups.values()]
 
 
 class _Items:
@@ -89,7 +81,7 @@ class _Items:
         self.lines = lines
         keeps = lines.columns.request.keep_columns
         self.tags = lines.tags if keeps else [NO_TAGS] * len(lines.rows)
-        self.amounts = None if is_plain(lines) else Amounts(lines)
+        self.amounts = Amounts(lines) if lines.columns.of(*BEYOND_A_QUANTITY) else None
 
     def __call__(self, places: Sequence[int], stock: Length) -> list[Item]:
         if self.amounts or self.lines.columns.request.material is not None:
@@ -104,51 +96,34 @@ class _Items:
         return self._made(range(len(self.lines.rows)), 0)
 
     def _made(self, places: Sequence[int], stock: Length) -> list[Item]:
-        lines, tags = self.lines, self.tags
-        sizes, labels, counts = lines.sizes, lines.labels, lines.counts
-        items = []
+        lines, columns, items = self.lines, self.lines.columns, []
+        sizes, labels, counts, tags = lines.sizes, lines.labels, lines.counts, self.tags
         try:
             for at in places:
+                size, label = sizes[at], labels[at]
                 demand, limit, value = (
-                    self.amounts.of(lines.rows[at], Fraction(stock) / sizes[at])
+                    self.amounts.of(lines.rows[at], Fraction(stock) / size)
                     if self.amounts
                     else (counts[at] or 0, None, 0)
                 )
-                items.append(
-                    Item(
-                        sizes[at],
-                        demand,
-                        label=labels[at],
-                        max_surplus=limit,
-                        surplus_value=value,
-                        tags=tags[at],
-                    )
+                item = Item(
+                    size, demand, label=label, max_surplus=limit, surplus_value=value, tags=tags[at]
                 )
-        except CutstockError as error:
-            raise self._at_row(at, error) from None
+                items.append(item)
+        except InvalidProblemError as error:
+            row = lines.rows[at]
+            column = {"length": columns.length, "demand": columns.amount}.get(error.field or "")
+            where = {"line": row.number or None, "column": None if column is None else column + 1}
+            raise located(lines.table.place(row), error, **where) from None
         return items
-
-    def _at_row(self, at: int, error: CutstockError) -> CutstockError:
-        if isinstance(error, ReadError):
-            return error
-        columns, row = self.lines.columns, self.lines.rows[at]
-        column = {"length": columns.length, "demand": columns.amount}.get(error.field or "")
-        where = {"line": row.number or None, "column": None if column is None else column + 1}
-        return located(self.lines.table.place(row), error, **where)
 
 
 def _notice_stock_list(lines: Lines, name: str) -> None:
     columns = lines.columns
-    titles = [
-        row.filled[0]
-        for row in columns.table.rows[: -len(columns.below) - 1]
-        if len(row.filled) == 1
-    ]
+    titles = [row.filled[0] for row in columns.above if len(row.filled) == 1]
     is_named = any(map(names_stock_list, [lines.table.sheet or "", name, *titles]))
-    label = columns.one(Role.LABEL)
-    has_remnants = label is not None and columns.mostly(
-        label, lambda cell: Word.REMNANT in mentions(cell)
-    )
+    labels = columns.of(Role.LABEL)
+    has_remnants = labels and labels[0].mostly(lambda cell: Word.REMNANT in mentions(cell))
     stock = columns.request.longest_stock(lines.unit)
     is_priced_bar = bool(columns.headed(Role.COST)) and stock in set(lines.sizes)
     if lines.rows and (is_named or has_remnants or is_priced_bar):
@@ -161,7 +136,7 @@ def _object_weight(lines: Lines) -> Measure | None:
     if column is None or full is None:
         return None
     units = (each.unit for each in lines.amounts if each)
-    unit = full.unit or lines.columns.headings[column].weight_unit or next(filter(None, units), "")
+    unit = full.unit or column.heading.weight_unit or next(filter(None, units), "")
     return full._replace(unit=unit)
 
 
@@ -169,13 +144,13 @@ def _remark(lines: Lines) -> None:
     columns = lines.columns
     if not lines.rows:
         columns.notes.append("it has headings, but no orders")
-    elif columns.request.object_weight and columns.one(Role.WEIGHT) is None:
+    elif columns.request.object_weight and not columns.of(Role.WEIGHT):
         columns.notes.append("the weight of an object is not used, since no order is by weight")
-    for column in columns.roles.get(Role.TOLERANCE, ()):
-        texts = "".join([columns.title(column), *columns.cells(column)])
-        if not set(texts) & set("±+-") and not columns.headings[column].has(Word.OVER, Word.UNDER):
+    for column in columns.of(Role.TOLERANCE):
+        texts = "".join([column.title, *column.cells])
+        if not set(texts) & set("±+-") and not column.heading.has(Word.OVER, Word.UNDER):
             columns.notes.append(
-                f"{columns.name(column)} has no sign, so it is taken to allow more than is "
+                f"{column.name} has no sign, so it is taken to allow more than is "
                 "ordered; write ±5% where less will do too"
             )
 
@@ -205,7 +180,7 @@ def orders_in(table: Table, request: Request, name: str = "") -> OrderFile:
             material=lines.materials[own[0]] if own else Material(),
             unit=lines.unit,
             notation=notation,
-            stores_surplus=has_limits(lines),
+            stores_surplus=bool(lines.columns.of(*SURPLUS_LIMITS)),
             object_weight=_object_weight(lines),
             windings=list(windings_of(lines.columns, lines.rows, own)),
         )

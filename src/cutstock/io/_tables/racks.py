@@ -14,7 +14,7 @@ from cutstock.io._request import Request
 from cutstock.io._sources.grid import Blank, Row, Table
 from cutstock.io._sources.measures import count_in, length_in, price_in
 from cutstock.io._tables.headings import LIKELY, SURE, Role, heading_of
-from cutstock.io._tables.roles.columns import is_unlimited
+from cutstock.io._tables.roles.column import is_unlimited
 from cutstock.io._tables.rows.lines import Lines, lines_in
 from cutstock.io._words import Word, mentioning
 
@@ -22,7 +22,7 @@ from cutstock.io._words import Word, mentioning
 def _cost(lines: Lines, row: Row, length: Length) -> Length | None:
     """The cost of one object, from a price that may be for a metre or a foot."""
     price = lines.number(row, Role.COST, price_in, "a price such as 42.50")
-    if not price or not (per := lines.columns.headings[lines.columns.roles[Role.COST][0]].unit):
+    if not price or not (per := lines.columns.roles[Role.COST][0].heading.unit):
         return price.value() if price else None
     if not lines.unit:
         fault = f"the prices are for one {per}, but the lengths have no unit; name theirs with "
@@ -79,7 +79,7 @@ def stock_beside_orders(lines: Lines) -> Inventory | None:
     """The stock in a cut list's own column. Rows that repeat a stock speak of the same one."""
     if (column := lines.columns.one(Role.STOCK)) is None:
         return None
-    unit = lines.columns.headings[column].unit
+    unit = column.heading.unit
     found: dict[tuple[str, Length], tuple[Row, str, Stock]] = {}
     for row, material in zip(lines.rows, lines.materials, strict=True):
         if not (measure := lines.number(row, Role.STOCK, length_in, "a length")):
@@ -90,9 +90,8 @@ def stock_beside_orders(lines: Lines) -> Inventory | None:
         length = convert(measure.value(), measure.unit or unit or lines.column_unit, lines.unit)
         count = lines.number(row, Role.ON_HAND, count_in, "a whole number")
         with at(lines.table.place(row), line=row.number or None, column=column + 1):
-            stock = Stock(
-                length, cost=_cost(lines, row, length), available=count and int(count.value())
-            )
+            cost = _cost(lines, row, length)
+            stock = Stock(length, cost=cost, available=count and int(count.value()))
         first, _, twin = found.setdefault((material.name, length), (row, material.name, stock))
         if twin != stock and stock != Stock(length):
             fault = f"it gives the stock another count or cost than {lines.table.place(first)} does"
@@ -107,9 +106,9 @@ def _remark_on_counts(lines: Lines, names: Sequence[str]) -> None:
     if "" in names and any(names):
         columns.notes.append("the stock with no material serves each that has no unlimited stock")
     for column in columns.headed(Role.COST):
-        columns.notes.append(f"{columns.name(column)} is not taken for the cost of one object")
+        columns.notes.append(f"{column.name} is not taken for the cost of one object")
     if columns.amount is None and lines.rows:
-        texts = {*lines.labels, lines.table.sheet or "", columns.title(columns.length)}
+        texts = {*lines.labels, lines.table.sheet or "", columns.length.title}
         repeats = len(set(zip(names, lines.sizes, strict=True))) < len(names)
         is_by_bar = repeats or mentioning(texts, {Word.REMNANT}) or any(lines.tags)
         (columns.warnings if is_by_bar else columns.notes).append(
@@ -147,9 +146,8 @@ def inventory_in(table: Table, request: Request) -> tuple[Inventory, Reading]:
         count = None if columns.amount is None else count
         cost = _cost(lines, row, size)
         with at(table.place(row), line=row.number or None):
-            stocks.append(
-                (row, name, Stock(size, cost=cost, available=count, label=label, tags=tags))
-            )
+            stock = Stock(size, cost=cost, available=count, label=label, tags=tags)
+        stocks.append((row, name, stock))
     inventory = _inventory(lines, stocks)
     if columns.form == "rack":
         listed = (columns.text(r.cell(0)) for r in columns.below if r.cell(2) == "0")
@@ -161,9 +159,8 @@ def joined_inventories(inventories: Sequence[Inventory]) -> Inventory:
     """Several as one, in the unit of the first."""
     unit = inventories[0].unit
     if any(bool(each.unit) != bool(unit) for each in inventories):
-        raise ReadError(
-            "some of its stock has a unit and some has none; name it with ", Option("unit")
-        )
+        fault = "some of its stock has a unit and some has none; name it with "
+        raise ReadError(fault, Option("unit"))
     stocks: dict[str, list[Stock]] = defaultdict(list)
     for inventory in inventories:
         for name, lots in inventory.items():

@@ -24,14 +24,7 @@ _BESIDE_TOTAL = {
     *(Word.TOTAL, Word.BESIDE_TOTAL, Word.LENGTH, Word.QUANTITY),
     *(Word.WEIGHT, Word.COST, Word.MEASURE, Word.KG, Word.LB),
 }
-_MATERIAL_OR_STOCK = {
-    Word.MATERIAL,
-    Word.SUBSTANCE,
-    Word.PROFILE,
-    Word.FINISH,
-    Word.STOCK,
-    Word.REMNANT,
-}
+_MATERIAL = (Word.MATERIAL, Word.SUBSTANCE, Word.PROFILE, Word.FINISH)
 
 
 class Fact(NamedTuple):
@@ -113,12 +106,12 @@ def may_be_order(text: str) -> bool:
 def is_decoration(text: str) -> bool:
     """Whether text is set off as a comment, as in `# checked`, and names no material."""
     is_set_off = text.startswith(("# ", "//", "--", "==", "**", "(", "["))
-    return is_set_off and mentions(text).isdisjoint(_MATERIAL_OR_STOCK)
+    return is_set_off and mentions(text).isdisjoint((*_MATERIAL, Word.STOCK, Word.REMNANT))
 
 
-def speaks_of_total(cells: Sequence[str]) -> bool:
+def speaks_of_total(cell: str) -> bool:
     """Whether a cell has a word for a total. A part may have such a name too."""
-    return any(Word.TOTAL in mentions(cell) for cell in cells if not cell[:1].isdigit())
+    return bool(cell) and not cell[0].isdigit() and Word.TOTAL in mentions(cell)
 
 
 def is_added_total(material: str) -> bool:
@@ -131,4 +124,4 @@ def names_only_total(cell: str) -> bool:
     name = cell.partition(":")[0]
     meanings = list(map(meaning_of, words_of(name)))
     is_all = all(each & _BESIDE_TOTAL or unit_in(each) for each in meanings)
-    return is_all and speaks_of_total([name]) and not any(map(str.isdigit, name))
+    return is_all and speaks_of_total(name) and not any(map(str.isdigit, name))

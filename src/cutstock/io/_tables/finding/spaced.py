@@ -55,7 +55,7 @@ def _under_header(line: Row, header: Row) -> list[str]:
     for cells in (spread, words, _phrases(words)):
         if len(cells) == width and (cells is spread or any(map(is_number, cells))):
             return cells
-    if not any(map(is_number, words)) or is_remark(line) or speaks_of_total(words[:2]):
+    if not any(map(is_number, words)) or is_remark(line) or any(map(speaks_of_total, words[:2])):
         return list(line.cells)
     last = heading_of(header.cells[-1]).ranks
     if Role.LABEL in last and len(words) >= width - 1:

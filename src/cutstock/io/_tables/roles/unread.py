@@ -3,8 +3,10 @@
 from cutstock._model.numbers import brief_repr
 from cutstock.io._sources.grid import NoValue, ScaledCell
 from cutstock.io._tables.headings import LAST_RESORT, SURE, Role
+from cutstock.io._tables.roles.amounts import is_for_each_set
+from cutstock.io._tables.roles.column import TableColumn
 from cutstock.io._tables.roles.columns import Columns
-from cutstock.io._words import Word, mentions
+from cutstock.io._words import Word
 
 
 def unread(name: str, cell: str) -> str:
@@ -25,33 +27,27 @@ def has_no_value(cell: str) -> bool:
     return isinstance(cell, NoValue | ScaledCell)
 
 
-def _limiting_roles(columns: Columns, column: int) -> set[Role]:
+def _limiting_roles(columns: Columns, column: TableColumn) -> set[Role]:
     """The roles that bear on an amount, and that a column could get if it had values."""
-    heading, amount = columns.headings[column], columns.amount
+    heading, amount = column.heading, columns.amount
     roles = {Role.FILLER} if heading.unit else {Role.FILLER, Role.TOLERANCE}
-    said = mentions("" if amount is None else columns.title(amount))
-    is_for_each = Word.EACH in said or (
-        amount is not None and columns.headings[amount].has(Word.EACH)
-    )
-    if is_for_each or Word.TOTAL not in said:
+    if amount is None or is_for_each_set(amount) is not False:
         roles.add(Role.SETS)
-    if amount is not None and heading.weighs and columns.one(Role.WEIGHT) is None:
+    if amount is not None and heading.weighs and not columns.of(Role.WEIGHT):
         return roles  # A roll's greatest weight sets no limit on their number.
     # Beside a quantity, a least counts only with a most, and so does a bare `Max` with a least.
-    ranks = {role for at in range(columns.width) for role in columns.ranks(at)}
+    ranks = {role for col in columns.all for role in col.ranks}
     if amount is None or {Role.LEAST, Role.MOST} <= ranks or heading.ranks.get(Role.MOST) == SURE:
         roles |= {Role.LEAST, Role.MOST}
     return roles
 
 
-def _missed_role(columns: Columns, column: int) -> Role | None:
-    ranks, named = columns.ranks(column), columns.request.columns
-    roles = set() if columns.headings[column].has(Word.STATUS) else {Role.SWITCH}
+def _missed_role(columns: Columns, column: TableColumn) -> Role | None:
+    ranks, named = column.ranks, columns.request.columns
+    roles = set() if column.heading.has(Word.STATUS) else {Role.SWITCH}
     if columns.amount is None and Role.QUANTITY not in named:
         roles |= {Role.QUANTITY, Role.ON_HAND} if columns.is_stock else {Role.QUANTITY}
-    if columns.one(Role.STOCK) is not None and columns.headings[column].has(
-        Word.STOCK, Word.ON_HAND
-    ):
+    if columns.of(Role.STOCK) and column.heading.has(Word.STOCK, Word.ON_HAND):
         roles.add(Role.ON_HAND)
     if not columns.is_stock:
         roles |= _limiting_roles(columns, column)
@@ -64,8 +60,8 @@ def _missed_role(columns: Columns, column: int) -> Role | None:
 def check_none_unread(columns: Columns) -> None:
     """Refuse a column that is headed as one that counts, but is unused for want of values."""
     for column in columns.free():
-        if (role := _missed_role(columns, column)) and columns.mostly(column, has_no_value):
-            row = next(row for row in columns.data if has_no_value(row.cell(column)))
+        if (role := _missed_role(columns, column)) and column.mostly(has_no_value):
+            row = next(row for row in columns.sample.rows if has_no_value(row.cell(column)))
             name, cell = str(Role.QUANTITY if role is Role.ON_HAND else role), row.cell(column)
             fault = unread(name, cell) or f"the {name} is an error, {brief_repr(cell)}"
             raise columns.table.refusal(row, fault, column=column)

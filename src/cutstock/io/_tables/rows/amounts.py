@@ -14,30 +14,21 @@ from cutstock.io._sources.measures import (
     Measure,
     count_in,
     length_in,
-    unit_in,
     weight_in,
+    weight_unit_named,
 )
 from cutstock.io._tables.headings import Role
 from cutstock.io._tables.roles.amounts import in_per_cent, weight_units
-from cutstock.io._tables.roles.columns import Columns, is_unlimited, truth_in
+from cutstock.io._tables.roles.column import TableColumn, is_unlimited, truth_in
 from cutstock.io._tables.rows.lines import Lines
-from cutstock.io._words import Word, plain, says
+from cutstock.io._words import Word, plain
 
-_LIMITS = (
-    *(Role.SETS, Role.WEIGHT, Role.LEAST, Role.MOST, Role.TOLERANCE),
-    *(Role.SURPLUS, Role.SURPLUS_VALUE, Role.FILLER),
-)
+SURPLUS_LIMITS = (Role.MOST, Role.TOLERANCE, Role.SURPLUS, Role.FILLER)
+"""The columns that say how many pieces above the demand may be made."""
+BEYOND_A_QUANTITY = (*SURPLUS_LIMITS, Role.SETS, Role.WEIGHT, Role.LEAST, Role.SURPLUS_VALUE)
 _EITHER_WAY = re.compile(r"±|\+ ?/? ?-(?! ?[0-9.,]+ ?%? ?/)|- ?/? ?\+")
 _SIGNED = re.compile(r"([+±-]?) ?([0-9]+(?:[.,][0-9]+)?) ?%?[ /;,]*")
 _WHOLE = "a whole number of pieces"
-
-
-class Amount(NamedTuple):
-    """The fields of an item that say how many."""
-
-    demand: int
-    max_surplus: int | None = None
-    surplus_value: Length = 0
 
 
 class _Tolerance(NamedTuple):
@@ -48,25 +39,14 @@ class _Tolerance(NamedTuple):
     at_worst: Length = 0
 
 
-def has_limits(lines: Lines) -> bool:
-    """Whether the table says how many pieces above the demand may be made."""
-    roles = (Role.MOST, Role.TOLERANCE, Role.SURPLUS, Role.FILLER)
-    return any(lines.columns.roles.get(role) for role in roles)
-
-
-def is_plain(lines: Lines) -> bool:
-    """Whether each line has a quantity and no more."""
-    return not any(lines.columns.roles.get(role) for role in _LIMITS)
-
-
 def _percentage(cell: str) -> Measure | None:
     measure = length_in(cell.removesuffix("%").strip())
     return measure if measure and not measure.unit else None
 
 
-def _sides(columns: Columns, column: int) -> str:
+def _sides(column: TableColumn) -> str:
     """The signs that a heading gives to the tolerances below it."""
-    heading, title = columns.headings[column], _EITHER_WAY.sub("±", plain(columns.title(column)))
+    heading, title = column.heading, _EITHER_WAY.sub("±", plain(column.title))
     return (
         "+" * heading.has(Word.OVER) + "-" * heading.has(Word.UNDER)
         or "".join(sign for sign in "±+" if sign in title)
@@ -81,17 +61,15 @@ class Amounts:
         self.lines, self.columns = lines, lines.columns
         self.weight = self.columns.one(Role.WEIGHT)
         self.units = weight_units(self.columns)
-        tolerances = self.columns.roles.get(Role.TOLERANCE, ())
-        self.sides = {column: _sides(self.columns, column) for column in tolerances}
+        self.sides = {column: _sides(column) for column in self.columns.of(Role.TOLERANCE)}
         self.object_weight = self.columns.request.object_weight
         if self.weight is not None and not self.object_weight and lines.rows:
             raise self.columns.refusal(
-                f"{self.columns.name(self.weight)} orders by weight; give the weight of one full "
-                "object with ",
+                f"{self.weight.name} orders by weight; give the weight of one full object with ",
                 Option("object_weight"),
                 ", or if each row is one piece, say ",
                 Option("quantity_column", 0)
-                if self.units is None and Role.QUANTITY not in self.columns.ranks(self.weight)
+                if self.units is None and Role.QUANTITY not in self.weight.ranks
                 else Option("weight_column", 0),
                 column=self.weight,
             )
@@ -102,12 +80,12 @@ class Amounts:
     def _in_objects(self, row: Row, role: Role, weight: Measure) -> Length:
         """A weight as a number of full objects."""
         assert self.object_weight
-        unit = weight.unit or self.columns.headings[self.columns.roles[role][0]].weight_unit
-        if self.units is not None and not (unit := unit_in(says(row.text(self.units)), KILOGRAMS)):
+        assert self.weight is not None
+        unit = weight.unit or self.columns.roles[role][0].heading.weight_unit
+        if self.units is not None and not (unit := weight_unit_named(row.text(self.units))):
             fault = f"{brief_repr(row.text(self.units))} is no unit of weight, as in other rows"
             raise self.lines.table.refusal(row, fault, column=self.units)
-        assert self.weight is not None
-        own = self.columns.headings[self.weight].weight_unit
+        own = self.weight.heading.weight_unit
         unit, full_unit = unit or own, self.object_weight.unit or own or unit
         if full_unit and not unit:
             raise self._refusal(row, role, "the weight has no unit; give the object's without one")
@@ -127,7 +105,7 @@ class Amounts:
         for column, sides in self.sides.items():
             cell = row.text(column)
             text = _EITHER_WAY.sub("±", plain(cell)).strip("-" if cell == "-" else "")
-            is_percent = "%" in text or in_per_cent(self.columns, column) or text in ("", "0")
+            is_percent = in_per_cent(column, text) or text in ("", "0")
             if not is_percent or _SIGNED.sub("", text):
                 fault = f"the tolerance {brief_repr(cell)} is not one such as 5%, ±5% or +10/-5%"
                 raise self.lines.table.refusal(row, fault, column=column)
@@ -142,14 +120,14 @@ class Amounts:
         share = self.lines.number(row, Role.SURPLUS_VALUE, _percentage, "a share from 0 to 1")
         if not share or column is None:
             return None
-        is_percent = "%" in row.text(column) or in_per_cent(self.columns, column)
+        is_percent = in_per_cent(column, row.text(column))
         return Fraction(share.value(), 100) if is_percent else share.value()
 
     def _surplus(self, row: Row, demand: int) -> int | None:
         column = self.columns.one(Role.SURPLUS)
         if column is None or is_unlimited(row.text(column)):
             return None
-        if "%" in row.text(column) or in_per_cent(self.columns, column):
+        if in_per_cent(column, row.text(column)):
             share = self.lines.number(row, Role.SURPLUS, _percentage, "a percentage")
             return demand * share.value() // 100 if share else None
         limit = self.lines.number(row, Role.SURPLUS, count_in, _WHOLE)
@@ -158,18 +136,15 @@ class Amounts:
     def _range(self, row: Row, per_object: Length) -> tuple[int, int | None]:
         """The least and the most whole pieces."""
         role = Role.QUANTITY if self.weight is None else Role.WEIGHT
-        wanted, least, most = (
-            self._pieces(row, each, per_object) for each in (role, Role.LEAST, Role.MOST)
-        )
+        roles = role, Role.LEAST, Role.MOST
+        wanted, least, most = (self._pieces(row, each, per_object) for each in roles)
         if wanted is None:
             wanted = 1 if self.columns.amount is None else least or 0
         tolerance = self._tolerance(row)
-        if most is None and (
-            self.columns.roles.get(Role.MOST) or self.columns.roles.get(Role.TOLERANCE)
-        ):
+        if most is None and self.columns.of(Role.MOST, Role.TOLERANCE):
             most = wanted * (1 + tolerance.over) if any(tolerance) else math.ceil(wanted)
         least = wanted * (1 - tolerance.under) if least is None else least
-        if self.columns.one(Role.SETS) is not None:
+        if self.columns.of(Role.SETS):
             if not (sets := self.lines.number(row, Role.SETS, count_in, "a whole number")):
                 raise self._refusal(row, Role.SETS, f"the number of sets is missing in {row}")
             least, most = least * sets.value(), most and most * sets.value()
@@ -186,27 +161,24 @@ class Amounts:
             f"{float(lowest):.4g} to {float(most):.4g} of them; widen it, or change the {role}",
         )
 
-    def of(self, row: Row, per_object: Length) -> Amount:
-        """The amount of a line, so many of whose pieces weigh as much as one full object."""
+    def of(self, row: Row, per_object: Length) -> tuple[int, int | None, Length]:
+        """A line's demand, surplus limit and surplus value. So many pieces weigh as one object."""
         least, most = self._range(row, per_object)
         limit = self._surplus(row, least)
         value = self._share(row)
         if truth_in(row.text(self.columns.one(Role.FILLER))):
             # A filler's quantity is the most that is wanted, unless the table gives that apart.
-            is_range = self.columns.one(Role.LEAST) is not None
+            is_range = bool(self.columns.of(Role.LEAST))
             most = most if most is not None or limit is not None else least
             least, value = least * is_range, 1 if value is None else value
         if most is not None:
             limit = most - least if limit is None else min(limit, most - least)
-        elif limit is None and self.columns.one(Role.SURPLUS) is None and has_limits(self.lines):
+        elif not self.columns.of(Role.SURPLUS) and self.columns.of(*SURPLUS_LIMITS):
             limit = 0
         if value is None and limit is not None:
             value = self.columns.request.surplus_value or int(not least)
         if value and (limit is None or not (limit or least)):
-            role = (
-                Role.FILLER if self.columns.one(Role.SURPLUS_VALUE) is None else Role.SURPLUS_VALUE
-            )
-            raise self._refusal(
-                row, role, f"{row} needs the most pieces that may be made above demand"
-            )
-        return Amount(least, limit, value or 0)
+            role = Role.SURPLUS_VALUE if self.columns.of(Role.SURPLUS_VALUE) else Role.FILLER
+            fault = f"{row} needs the most pieces that may be made above demand"
+            raise self._refusal(row, role, fault)
+        return least, limit, value or 0

@@ -31,13 +31,14 @@ from cutstock.io._sources.measures import (
 from cutstock.io._tables.headings import Role
 from cutstock.io._tables.names import Material
 from cutstock.io._tables.own_form import own_unit
+from cutstock.io._tables.roles.column import TableColumn
 from cutstock.io._tables.roles.columns import Columns
 from cutstock.io._tables.roles.layout import find_columns
 from cutstock.io._tables.roles.unread import unread
 from cutstock.io._tables.rows.doubts import doubts_about
 from cutstock.io._tables.rows.materials import materials_of
 from cutstock.io._tables.rows.notation import Numeral, check_mark, find_mark, unit_of_bare
-from cutstock.io._tables.rows.sorting import Sorted, sort_rows
+from cutstock.io._tables.rows.sorting import SortedRows
 from cutstock.io._words import plain
 
 _MOST_NOTES = 20
@@ -71,9 +72,8 @@ class Lines:
         mark: The decimal mark, if the table shows or needs one.
     """
 
-    def __init__(self, columns: Columns, found: Sorted) -> None:
-        self.columns, self.table = columns, columns.table
-        self.sorted = found
+    def __init__(self, columns: Columns, found: SortedRows) -> None:
+        self.columns, self.table, self.facts = columns, columns.table, found.facts
         if not found.lines.rows and not columns.header:
             raise ReadError(f"it has no {'stock' if columns.is_stock else 'orders'}")
         columns.notes += few(found.notes)
@@ -82,7 +82,7 @@ class Lines:
         self.amounts = found.lines.amounts
         # Our own tables are in their heading's unit, which in a rack may be any text.
         own = own_unit(columns.header) if columns.header and columns.form else ""
-        stated = columns.headings[columns.length].unit or found.unit
+        stated = columns.length.heading.unit or found.unit
         self.column_unit = own if own and columns.form == "rack" else stated
         self.unit = columns.request.unit or (own and self.column_unit)
         self.sizes = self._sizes(self._with_units(found.lines.lengths))
@@ -117,19 +117,19 @@ class Lines:
         return lengths
 
     def _other_numbers(self) -> Iterator[Measure]:
-        columns = self.columns
-        for column in range(columns.width):
-            if column != columns.length and _SHOWING_THE_MARK & set(columns.ranks(column)):
-                yield from filter(None, map(_price_or_length, set(cells_in(self.rows, column))))
+        for column in self.columns.all:
+            if column != self.columns.length and _SHOWING_THE_MARK & set(column.ranks):
+                cells = set(cells_in(self.rows, column))
+                yield from filter(None, (length_in(cell) or price_in(cell) for cell in cells))
 
     def _longest_stock(self) -> Length | None:
         """In millimetres if the lengths have a unit, and else as a bare number."""
         request, unit = self.columns.request, self.unit
         longest = request.longest_stock(unit)
-        stated = [fact.measure for _, fact in self.sorted.facts if fact.name == "stock"]
-        if not request.has_stock and stated and not stated[0].is_ambiguous:  # noqa: SIM102
-            if unit or not stated[0].unit:
-                longest = convert(stated[0].value(), stated[0].unit, unit)
+        stated = [fact.measure for _, fact in self.facts if fact.name == "stock"]
+        for stock in [] if request.has_stock else stated[:1]:
+            if not stock.is_ambiguous and (unit or not stock.unit):
+                longest = convert(stock.value(), stock.unit, unit)
         return convert(longest, unit, "mm") if longest else longest
 
     def _find_mark(self, lengths: list[Numeral]) -> Mark | None:
@@ -166,10 +166,9 @@ class Lines:
         if not (measure := read(cell)):
             fault = unread(name, cell) or f"the {name} {brief_repr(cell)} is not {wanted}"
             raise self.table.refusal(row, fault, column=column)
-        numeral = Numeral(row, column, measure)
         mark = self.mark
         if not mark and measure.is_ambiguous:
-            mark = find_mark(self.table, [], [numeral], (), None)
+            mark = find_mark(self.table, [], [Numeral(row, column, measure)], (), None)
         return Measure(number := measure.value(mark or "."), number, measure.unit)
 
     @cached_property
@@ -202,12 +201,12 @@ class Lines:
         last = len(columns.header.cells) - 1 if columns.header else columns.width
         return self.table.delimiter == "," and columns.one(Role.LABEL) == last < columns.width - 1
 
-    def _unused(self) -> list[int]:
+    def _unused(self) -> list[TableColumn]:
         """The columns that have no role, and are more than the numbers of the rows."""
         columns = self.columns
         last = columns.roles[Role.LABEL][0] if self._label_runs_on else columns.width
-        filled = [at for at in columns.free() if at < last and any(texts_in(self.rows, at))]
-        return [at for at in filled if columns.title(at) or not columns.counts_up(at)]
+        filled = [col for col in columns.free() if col < last and any(texts_in(self.rows, col))]
+        return [column for column in filled if column.title or not column.counts_up()]
 
     @cached_property
     def tags(self) -> list[Mapping[str, str]]:
@@ -215,8 +214,7 @@ class Lines:
         columns = self.columns
         names: dict[str, int] = {}
         for column in self._unused():
-            title = columns.title(column)
-            name = columns.text(title) if title else f"column {column + 1}"
+            name = columns.text(column.title) if column.title else column.name
             name = name.removeprefix("tag_") if columns.form == "orders" else name
             names[name if name not in names else f"{name} ({column + 1})"] = column
         if not names:
@@ -224,13 +222,8 @@ class Lines:
 
         def tags_of(cells: Iterable[str]) -> Tags:
             pairs = zip(names, cells, strict=True)
-            return Tags(
-                {
-                    name: columns.text(cell)
-                    for name, cell in pairs
-                    if cell and type(cell) is not NoValue
-                }
-            )
+            kept = ((name, cell) for name, cell in pairs if cell and type(cell) is not NoValue)
+            return Tags({name: columns.text(cell) for name, cell in kept})
 
         texts = (as_codes(texts_in(self.rows, column)) for column in names.values())
         keys = list(zip(*texts, strict=True))
@@ -245,14 +238,12 @@ class Lines:
         unused = self._unused()
         for column in unused:
             columns.warnings += doubts_about(columns, self.rows, column)
-            if columns.header and not columns.title(column) and columns.is_numeric(column):
-                columns.notes.append(
-                    f"{columns.name(column)} has numbers and no heading, and is ignored"
-                )
+            if columns.header and not column.title and column.is_numeric:
+                columns.notes.append(f"{column.name} has numbers and no heading, and is ignored")
         uses = tuple(
-            ColumnUse(column + 1, str(columns.title(column)), roles.get(column))
-            for column in range(columns.width)
-            if column in roles or column in unused or columns.title(column)
+            ColumnUse(column + 1, str(column.title), roles.get(column))
+            for column in columns.all
+            if column in roles or column in unused or column.title
         )
         notes, warnings, sheet = tuple(columns.notes), tuple(columns.warnings), self.table.sheet
         return Reading(problems=(), columns=uses, sheet=sheet, notes=notes, warnings=warnings)
@@ -260,18 +251,14 @@ class Lines:
 
 def lines_in(table: Table, request: Request, *, is_stock: bool = False) -> Lines:
     """The lines of a table, under columns that are judged by the orders of any name."""
-    columns = find_columns(table, request, is_stock=is_stock)
+    columns = find_columns(table, request, set(), is_stock=is_stock)
     before = len(columns.warnings)
-    found = sort_rows(columns)
+    found = SortedRows(columns)
     if not found.no_totals:
         return Lines(columns, found)
     # Only the sums tell a customer called Total from a total, and they need the columns.
-    again = find_columns(table, request, is_stock=is_stock, no_totals=found.no_totals)
+    again = find_columns(table, request, found.no_totals, is_stock=is_stock)
     if again.roles != columns.roles:
-        return Lines(again, sort_rows(again))
+        return Lines(again, SortedRows(again))
     again.warnings += columns.warnings[before:]
     return Lines(again, found)
-
-
-def _price_or_length(cell: str) -> Measure | None:
-    return length_in(cell) or price_in(cell)

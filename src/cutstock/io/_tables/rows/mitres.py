@@ -9,7 +9,8 @@ from cutstock._model import Length, format_length
 from cutstock.io._sources.grid import NoValue, Row, texts_in
 from cutstock.io._sources.measures import has_digit
 from cutstock.io._tables.headings import Role, heading_of
-from cutstock.io._tables.roles.columns import Columns, truth_in
+from cutstock.io._tables.roles.column import TableColumn, truth_in
+from cutstock.io._tables.roles.columns import Columns, names_of
 from cutstock.io._words import Word, meaning_of, mentioning, mentions, plain, words_of
 
 _SQUARE, _USUAL = 90, 45
@@ -41,10 +42,9 @@ def _numbers(pattern: re.Pattern[str], cells: Iterable[str]) -> set[float]:
     return {float(found.replace(",", ".")) for text in texts for found in pattern.findall(text)}
 
 
-def _angles(columns: Columns, rows: Sequence[Row], column: int) -> set[float]:
+def _angles(rows: Sequence[Row], column: TableColumn) -> set[float]:
     """The angles of the cuts in a column. A mitre that is only called one has the usual angle."""
-    title = columns.title(column)
-    heading = heading_of(title)
+    title, heading = column.title, heading_of(column.title)
     is_headed = heading.has(Word.MITRE, Word.ANGLE)
     is_of_ends = heading.has(Word.CUT) or not set(_ENDS).isdisjoint(words_of(title))
     is_text = heading.has(Word.NOTE, Word.DESCRIPTION, Word.LABEL, Word.KIND) or not heading.ranks
@@ -88,17 +88,16 @@ def _rounded_up(number: float) -> str:
 
 def mitre_warnings(columns: Columns, rows: Sequence[Row], kerf: Length, unit: str) -> list[str]:
     """A warning with the kerf that is safe, if a table has slanted cuts."""
-    others = sorted([*columns.free(), *columns.roles.get(Role.LABEL, ())])
-    slants = {at: slant for at in others if (slant := _slant(_angles(columns, rows, at)))}
+    others = columns.free(Role.LABEL)
+    slants = {at: slant for at in others if (slant := _slant(_angles(rows, at)))}
     if not slants:
         return []
     slant = max(slants.values())
     factor = 1 / math.cos(math.radians(slant))
-    blade, safe = (
-        f"{size} {unit}".strip() for size in (format_length(kerf), _rounded_up(kerf * factor))
-    )
+    blade = f"{format_length(kerf)} {unit}".strip()
+    safe = f"{_rounded_up(kerf * factor)} {unit}".strip()
     return [
-        f"the slanted cuts in {columns.names(list(slants))} are planned as square ones, but a cut "
+        f"the slanted cuts in {names_of(list(slants))} are planned as square ones, but a cut "
         f"{slant:g}° off square takes {_rounded_up(factor)} times the blade's width; if the blade "
         f"is {blade} wide, a kerf of {safe} is safe for lengths that are measured "
         "between the long points"

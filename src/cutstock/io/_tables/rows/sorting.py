@@ -4,8 +4,6 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import islice
 
-import attrs
-
 from cutstock._model import CutstockError, Length, to_length
 from cutstock._model.numbers import brief_repr
 from cutstock.io._errors import Option, ReadError
@@ -22,10 +20,10 @@ from cutstock.io._sources.measures import (
 from cutstock.io._tables.finding import remarks
 from cutstock.io._tables.finding.header import is_header
 from cutstock.io._tables.headings import Role
-from cutstock.io._tables.roles.columns import Columns, is_unlimited, truth_in
-from cutstock.io._tables.roles.length import unit_of
+from cutstock.io._tables.roles.column import TableColumn, is_unlimited, truth_in
+from cutstock.io._tables.roles.columns import Columns
 from cutstock.io._tables.roles.unread import unread
-from cutstock.io._tables.rows.totals import Found, Totals, is_of_party
+from cutstock.io._tables.rows.totals import FoundLines, is_of_party
 from cutstock.io._words import Word, mentioning, plain, says
 
 _ONE = Measure(1, 1)
@@ -35,21 +33,9 @@ _TELLING = {Word.TOTAL, Word.STOCK, Word.LENGTH, Word.KERF, Word.IMPRINT}
 """A row that has its numbers and none of these words is a line, with no more ado."""
 
 
-@attrs.define
-class Sorted:
-    """What the rows of a table are."""
-
-    lines: Found = attrs.Factory(Found)
-    facts: list[tuple[Row, remarks.Fact]] = attrs.Factory(list)
-    unit: str = ""
-    notes: list[str] = attrs.Factory(list)
-    no_totals: set[int] = attrs.Factory(set)
-    """The numbers of the lines that have a cell such as `Total`."""
-
-
 def _length_fault(cell: str) -> str:
-    if not cell or unread("length", cell):
-        return unread("length", cell) or "the length is missing"
+    if fault := unread("length", cell):
+        return fault
     try:
         to_length(cell, "the length")
     except CutstockError as error:
@@ -61,63 +47,75 @@ def _length_fault(cell: str) -> str:
 class _Switch:
     """A column that switches rows off. A blank is on only where off is written out."""
 
-    def __init__(self, columns: Columns, column: int) -> None:
-        self.column, self.heading = column, columns.headings[column]
-        cells = set(cells_in(columns.below, column))
-        self.off = self.heading.has(Word.DISABLED, Word.CANCELLED)
-        self.blank_is_on = self.off or any(truth_in(cell) is False for cell in cells)
+    def __init__(self, column: TableColumn) -> None:
+        self.column = column
+        self.off = column.heading.has(Word.DISABLED, Word.CANCELLED)
+        self.blank_is_on = self.off or False in map(truth_in, column.different_cells())
 
     def is_on(self, cell: str) -> bool | None:
-        if self.heading.has(Word.STATUS):
+        if self.column.heading.has(Word.STATUS):
             return Word.CANCELLED not in says(cell)
         if not cell:
             return self.blank_is_on or None
         return None if (truth := truth_in(cell)) is None else truth != self.off
 
 
-class _Sorter:
+class SortedRows:
+    """The lines of a table, and what its other rows say.
+
+    Attributes:
+        unit: The one that a title gives to all lengths.
+        no_totals: The numbers of the lines that have a cell such as `Total`.
+    """
+
     def __init__(self, columns: Columns) -> None:
         self.columns, self.table = columns, columns.table
         self.length, self.amount = columns.length, columns.amount
         self.label = columns.one(Role.LABEL)
-        self.by_weight = columns.one(Role.WEIGHT) is not None
+        self.by_weight = bool(columns.of(Role.WEIGHT))
         self.lengths = read_cells(cells_in(columns.below, self.length), length_in)
         self.amounts: list[Measure | None] = [_ONE] * len(self.lengths)
         if self.amount is not None:
             cells = cells_in(columns.below, self.amount)
             self.amounts = read_cells(cells, weight_in if self.by_weight else count_in)
-        self.switches = [_Switch(columns, at) for at in columns.roles.get(Role.SWITCH, ())]
-        self.found = Sorted()
-        self.totals = Totals(columns, self.found.lines)
+        self.switches = list(map(_Switch, columns.of(Role.SWITCH)))
+        self.lines, self.unit = FoundLines(columns), ""
+        self.facts: list[tuple[Row, remarks.Fact]] = []
+        self.notes: list[str] = []
         self.seen: set[str] = set()
         """Titles and headings, which come again on each page of a report."""
         self.lone_texts: list[Row] = []
         self.total_names: set[str] = set()
+        for row in columns.above:
+            self.title(row)
+        if columns.header:
+            self.seen.add(_key(columns.header))
+        self.body()
+        self.judge_lone_texts()
+        _check_no_split_numbers(columns, self.lines.rows)
+        rows = self.lines.rows if self.total_names else ()
+        self.no_totals = {row.number for row in rows if not self.total_names.isdisjoint(row.cells)}
 
     def refuse(
         self, row: Row, fault: str, column: int | None = None, lines: Sequence[Row] = ()
     ) -> ReadError:
         numbers = [each.number for each in lines[:_LISTED_LINES] or [row]]
         noun = "stock" if self.columns.is_stock else "order"
-        return self.table.refusal(
-            row,
-            f"{fault}; mend it, or if it is no {noun}, say ",
-            Option("skip_lines", numbers),
-            column=column,
-        )
+        advice = f"; mend it, or if it is no {noun}, say "
+        return self.table.refusal(row, fault + advice, Option("skip_lines", numbers), column=column)
 
     def set_aside(self, row: Row, what: str) -> None:
-        self.found.notes.append(f"{self.table.place(row)}: {row} is left out as {what}")
+        self.notes.append(f"{self.table.place(row)}: {row} is left out as {what}")
 
     def title(self, row: Row) -> None:
         """A row above the header."""
         length, count = length_in(row.cell(self.length)), count_in(row.cell(self.amount))
         is_whole_order = count or (self.amount is None and all(map(is_number, row.filled)))
         if fact := remarks.fact_in(row):
-            self.found.facts.append((row, fact))
+            self.facts.append((row, fact))
         elif length and is_whole_order and not remarks.is_remark(row):
             raise self.refuse(row, f"{row} stands above the headings, but may be an order")
-        self.found.unit = remarks.unit_in_title(row) or self.found.unit
+        self.unit = remarks.unit_in_title(row) or self.unit
         self.seen.add(_key(row))
 
     def doubtful_rows(self) -> Iterator[int]:
@@ -135,7 +133,7 @@ class _Sorter:
         for switch in self.switches:
             states = read_cells(texts_in(rows, switch.column), switch.is_on)
             yield from (at for at, is_on in enumerate(states) if not is_on)
-        for column in set(range(self.columns.width)) - {self.length, self.amount}:
+        for column in set(self.columns.all) - {self.length, self.amount}:
             cells = cells_in(rows, column)
             if telling := mentioning(set(cells), _TELLING):
                 self.total_names.update(filter(remarks.names_only_total, telling))
@@ -143,40 +141,40 @@ class _Sorter:
 
     def body(self) -> None:
         """The rows below the header, or all where there is none."""
-        rows, start = self.columns.below, 0
+        start = 0
         for at in sorted(set(self.doubtful_rows())):
-            self.found.lines.add(rows[start:at], self.lengths[start:at], self.amounts[start:at])
-            self.judge(rows[at], self.lengths[at], self.amounts[at], rows[at + 1 : at + 2])
+            self.keep(start, at)
+            self.judge(at)
             start = at + 1
-        if names := self.total_names:
-            named = (row for row in self.found.lines.rows if not names.isdisjoint(row.cells))
-            self.found.no_totals = {row.number for row in named}
 
-    def judge(
-        self, row: Row, length: Measure | None, amount: Measure | None, following: Sequence[Row]
-    ) -> None:
-        has_length = bool(length and length.value())
-        is_whole = has_length and (
-            bool(amount and amount.value()) or self.needs_no_amount(row, amount)
-        )
+    def keep(self, start: int, end: int) -> None:
+        """Take some of the rows as lines."""
+        self.lines.rows += self.columns.below[start:end]
+        self.lines.lengths += filter(None, self.lengths[start:end])
+        self.lines.amounts += self.amounts[start:end]
+
+    def judge(self, at: int) -> None:
+        row, length, amount = self.columns.below[at], self.lengths[at], self.amounts[at]
+        has_amount = (amount and amount.value()) or self.needs_no_amount(row, amount)
+        is_whole = length and length.value() and has_amount
         states = [switch.is_on(row.text(switch.column)) for switch in self.switches]
         is_fact = not (is_whole and self.columns.is_stock) and not self.may_be_part(row)
         if False in states:
             self.set_aside(row, "switched off")
             if length:
-                self.totals.listed.add(length, amount)
-        elif length and is_whole and self.columns.form and not remarks.is_added_total(row.cell(0)):
-            self.found.lines.add([row], [length], [amount])
+                self.lines.listed.add(length, amount)
+        elif is_whole and self.columns.form and not remarks.is_added_total(row.cell(0)):
+            self.keep(at, at + 1)
         elif is_fact and (fact := remarks.fact_in(row)):
-            self.found.facts.append((row, fact))
-        elif self.totals.is_total(row, length, amount):
+            self.facts.append((row, fact))
+        elif self.lines.is_total(row, length, amount):
             self.set_aside(row, "a total")
         elif length and is_whole:
             self.check_is_line(row, length, states)
-            self.found.lines.add([row], [length], [amount])
+            self.keep(at, at + 1)
         elif amount and not amount.value() and (length or not row.cell(self.length)):
             self.set_aside(row, "an order for no pieces")
-        elif not self.heads_group(row, following) and not self.is_harmless(row):
+        elif not self.heads_group(at) and not self.is_harmless(row):
             raise self.fault(row, length)
 
     def needs_no_amount(self, row: Row, amount: Measure | None) -> bool:
@@ -203,7 +201,7 @@ class _Sorter:
     def begins_with_party(self, row: Row) -> bool:
         """Whether a row's first cell is one word, such as a customer's name or a note."""
         first = row.filled[0]
-        return is_of_party(self.columns, row.cells.index(first)) and len(first.split()) == 1
+        return is_of_party(self.columns.all[row.cells.index(first)]) and len(first.split()) == 1
 
     def begins_as_lines_do(self, row: Row) -> bool:
         """Whether a row is of a project such as `Page`, which has whole orders in other rows."""
@@ -217,7 +215,7 @@ class _Sorter:
     def check_is_line(self, row: Row, length: Measure, states: list[bool | None]) -> None:
         if None in states:
             column = self.switches[states.index(None)].column
-            fault = f"{self.columns.name(column)} says neither yes nor no in {row}"
+            fault = f"{column.name} says neither yes nor no in {row}"
             raise self.refuse(row, fault, column)
         if self.begins_with_party(row):
             return
@@ -233,7 +231,7 @@ class _Sorter:
             return False
         if Word.STOCK not in says(first):
             return True
-        stock = self.columns.request.longest_stock(unit_of(self.columns, self.length))
+        stock = self.columns.request.longest_stock(self.length.unit)
         longest = self.longest_part
         return length >= longest and (not stock or length >= stock or length >= 2 * longest > 0)
 
@@ -243,24 +241,24 @@ class _Sorter:
         parts = (each for row, each in pairs if each and not remarks.names_stock(row.filled[0]))
         return max((each.value() for each in parts), default=0)
 
-    def heads_group(self, row: Row, following: Sequence[Row]) -> bool:
+    def heads_group(self, at: int) -> bool:
         """Whether a lone text says only what the row below it says too, as in a Revit schedule."""
-        below = (
-            cell for each in following for at, cell in enumerate(each.cells) if at != self.label
-        )
+        row, *following = self.columns.below[at : at + 2]
+        others = (column for column in self.columns.all if column != self.label)
+        below = (each.cell(col) for each in following for col in others)
         return len(row.filled) == 1 and not is_number(row.filled[0]) and row.filled[0] in below
 
     def is_harmless(self, row: Row) -> bool:
         """Whether a row that is no order can be left out. Lone texts are judged at the end."""
-        columns, found = self.columns, self.found
+        columns = self.columns
         length, quantity = row.cell(self.length), row.cell(self.amount)
         if _key(row) in self.seen:
             return True
-        may_give_unit = not found.lines.rows and not any(map(has_digit, row.cells))
+        may_give_unit = not self.lines.rows and not any(map(has_digit, row.cells))
         if may_give_unit and (unit := unit_named(length) or remarks.unit_in_title(row)):
-            found.unit = unit
+            self.unit = unit
             return True
-        if all(self.is_unfilled(row, at) for at, cell in enumerate(row.cells) if cell):
+        if all(self.is_unfilled(row, column) for column in columns.all if row.cell(column)):
             return True
         is_remark = remarks.is_remark(row) or (remarks.is_imprint(row) and not quantity)
         is_remark = is_remark and not self.begins_as_lines_do(row)
@@ -268,11 +266,11 @@ class _Sorter:
             self.set_aside(row, "a remark")
             return True
         text = " | ".join(row.filled)
-        if not columns.header and not found.lines.rows:
+        if not columns.header and not self.lines.rows:
             return not any(map(remarks.title_may_be_order, row.filled))
         if len(row.filled) > 1 and not remarks.is_decoration(text):
             return False
-        materials = columns.roles.get(Role.MATERIAL, ())
+        materials = columns.of(Role.MATERIAL)
         if any(row.cell(column) for column in materials) and len(row.filled) == 1:
             return True
         if remarks.may_be_order(text):
@@ -283,13 +281,13 @@ class _Sorter:
             self.lone_texts.append(row)
         return True
 
-    def is_unfilled(self, row: Row, column: int) -> bool:
+    def is_unfilled(self, row: Row, column: TableColumn) -> bool:
         """Whether a cell is as a form has it before it is filled in: a number, a unit, a zero."""
         columns, cell = self.columns, row.cells[column]
         if measure := length_in(cell):
-            numbers_rows = Role.POSITION in columns.ranks(column) and column != self.amount
+            numbers_rows = Role.POSITION in column.ranks and column != self.amount
             return numbers_rows or column == columns.one(Role.POSITION) or not measure.value()
-        is_preset = column in [columns.one(Role.UNIT), *columns.roles.get(Role.SWITCH, ())]
+        is_preset = column in columns.of(Role.UNIT, Role.SWITCH)
         is_idle = isinstance(cell, NoValue) and column not in (self.length, self.amount)
         return is_preset or is_idle or not cell.strip("-\u2013\u2014_.")
 
@@ -298,9 +296,8 @@ class _Sorter:
             return self.refuse(row, f"{row} begins a second table, with other headings")
         if not length or not length.value():
             cell = row.cell(self.length)
-            return self.refuse(
-                row, _length_fault(cell) + ("" if cell else f" in {row}"), self.length
-            )
+            fault = _length_fault(cell) if cell else f"the length is missing in {row}"
+            return self.refuse(row, fault, self.length)
         name, cell = "weight" if self.by_weight else "quantity", row.cell(self.amount)
         wanted = "a number of kg, t or lb" if self.by_weight else "a whole number of pieces"
         fault = unread(name, cell) or f"the {name} {brief_repr(cell)} is not {wanted}"
@@ -311,7 +308,7 @@ class _Sorter:
 
     def judge_lone_texts(self) -> None:
         """Text below the table is a footnote; inside it, a material or an order without numbers."""
-        last = self.found.lines.rows[-1].number if self.found.lines.rows else 0
+        last = self.lines.rows[-1].number if self.lines.rows else 0
         doubtful = []
         for row in self.lone_texts:
             is_sentence = len(row.filled[0].split()) >= _SENTENCE_WORDS
@@ -338,9 +335,8 @@ def _check_no_split_numbers(columns: Columns, rows: Sequence[Row]) -> None:
     narrowest = min((len(row.cells) for row in rows), default=0)
     after_numbers = max(*columns.roles[Role.LENGTH], columns.amount or 0) + 1
     for row in rows:
-        sticks_out = len(row.cells) > narrowest or (
-            table.delimiter == "," and any(row.cells[width:])
-        )
+        has_more = table.delimiter == "," and any(row.cells[width:])
+        sticks_out = len(row.cells) > narrowest or has_more
         if len(row.cells) > width and sticks_out and row.cell(after_numbers)[:1].isdigit():
             raise table.refusal(
                 row,
@@ -348,16 +344,3 @@ def _check_no_split_numbers(columns: Columns, rows: Sequence[Row]) -> None:
                 f"with {brief_repr(table.delimiter)} in quotation marks, "
                 "or give each column a heading",
             )
-
-
-def sort_rows(columns: Columns) -> Sorted:
-    """The lines of a table, and what its other rows say."""
-    sorter = _Sorter(columns)
-    if header := columns.header:
-        for row in columns.table.rows[: -len(columns.below) - 1]:
-            sorter.title(row)
-        sorter.seen.add(_key(header))
-    sorter.body()
-    sorter.judge_lone_texts()
-    _check_no_split_numbers(columns, sorter.found.lines.rows)
-    return sorter.found

@@ -1,7 +1,7 @@
 """Whether a row is a total. The more it looks like an order, the more of it must add up."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import attrs
 
@@ -11,6 +11,7 @@ from cutstock.io._sources.grid import Row
 from cutstock.io._sources.measures import MARKS, Measure, has_digit, is_number
 from cutstock.io._tables.finding.remarks import names_only_total, speaks_of_total
 from cutstock.io._tables.headings import Role
+from cutstock.io._tables.roles.column import TableColumn
 from cutstock.io._tables.roles.columns import Columns
 from cutstock.io._words import Word, words_of
 
@@ -21,28 +22,9 @@ _EXACT, _ROUNDED = 1e-6, 0.01
 _COMPARED_LINES = 50
 
 
-def is_of_party(columns: Columns, column: int) -> bool:
+def is_of_party(column: TableColumn) -> bool:
     """Whether a column is one such as Customer, in which Total and Stock are names like others."""
-    return Role.HARMLESS in columns.ranks(column) or columns.headings[column].has(Word.NOTE)
-
-
-@attrs.define
-class Found:
-    """The rows of orders or of stock, with the length and any quantity or weight of each."""
-
-    rows: list[Row] = attrs.Factory(list)
-    lengths: list[Measure] = attrs.Factory(list)
-    amounts: list[Measure | None] = attrs.Factory(list)
-
-    def add(
-        self,
-        rows: Iterable[Row],
-        lengths: Iterable[Measure | None],
-        amounts: Iterable[Measure | None],
-    ) -> None:
-        self.rows += rows
-        self.lengths += filter(None, lengths)
-        self.amounts += amounts
+    return Role.HARMLESS in column.ranks or column.heading.has(Word.NOTE)
 
 
 @attrs.define
@@ -71,34 +53,35 @@ class _Sums:
         return any(abs(one - sum_) <= within * sum_ for one in stated for sum_ in sums)
 
 
-class Totals:
-    """The judge of rows that may be totals of the lines that have been found so far."""
+class FoundLines:
+    """The rows of orders or of stock so far, and the judge of rows that may be their total.
 
-    def __init__(self, columns: Columns, found: Found) -> None:
-        self._columns, self._found, self._rows = columns, found, found.rows
+    Attributes:
+        lengths: The length in each.
+        amounts: The quantity or weight in each, if it has one.
+    """
+
+    def __init__(self, columns: Columns) -> None:
+        self._columns = columns
+        self.rows: list[Row] = []
+        self.lengths: list[Measure] = []
+        self.amounts: list[Measure | None] = []
         self._all, self._recent = _Sums(), _Sums()
         self.listed = _Sums()
         """The lines, and the rows that are switched off, which a spreadsheet adds up too."""
         self._names: set[str] = set()
-        self._naming = [
-            column
-            for column in range(columns.width)
-            if Role.LABEL in columns.ranks(column)
-            and column != columns.amount
-            and not columns.counts_up(column)
-        ]
+        labels = (col for col in columns.all if Role.LABEL in col.ranks and col != columns.amount)
+        self._naming = [column for column in labels if not column.counts_up()]
 
     def is_total(self, row: Row, length: Measure | None, amount: Measure | None) -> bool:
         """Whether a row is certainly a total; one that may be is refused."""
-        if self._ends_group(row) and not (length and amount and self._columns.amount is not None):
+        totals = (col for col in self._columns.all if speaks_of_total(row.cell(col)))
+        ends_group = self._ends_group(row)
+        if ends_group and not (length and amount and self._columns.amount is not None):
             is_total = True
-        elif named := [
-            at
-            for at, cell in enumerate(row.cells)
-            if speaks_of_total([cell]) and not _CODE.fullmatch(cell)
-        ]:
+        elif named := [column for column in totals if not _CODE.fullmatch(row.cells[column])]:
             is_total = self._is_named_total(row, named, length, amount)
-        elif self._ends_group(row):
+        elif ends_group:
             is_total = self._adds_up(length, amount) == (True, True)
         else:
             is_total = self._is_bare_total(row, length, amount)
@@ -108,10 +91,10 @@ class Totals:
         return is_total
 
     def _catch_up(self) -> None:
-        for at in range(self._all.lines, len(self._rows)):
+        for at in range(self._all.lines, len(self.rows)):
             for sums in self._all, self._recent, self.listed:
-                sums.add(self._found.lengths[at], self._found.amounts[at])
-            self._names.update(map(self._rows[at].cell, self._naming))
+                sums.add(self.lengths[at], self.amounts[at])
+            self._names.update(map(self.rows[at].cell, self._naming))
 
     def _adds_up(
         self, length: Measure | None, amount: Measure | None, *, roughly: bool = False
@@ -130,7 +113,7 @@ class Totals:
         """Whether a row begins as `W12x26: 5` does below five of them, in a Revit schedule."""
         foot = _FOOT_OF_GROUP.fullmatch(row.filled[0])
         is_alone = all(map(is_number, row.filled[1:]))
-        return bool(foot and is_alone and self._rows and foot[1] in self._rows[-1].cells)
+        return bool(foot and is_alone and self.rows and foot[1] in self.rows[-1].cells)
 
     def _doubt(self, row: Row, fault: str) -> ReadError:
         return self._columns.table.refusal(
@@ -140,7 +123,7 @@ class Totals:
         )
 
     def _is_named_total(
-        self, row: Row, named: list[int], length: Measure | None, amount: Measure | None
+        self, row: Row, named: list[TableColumn], length: Measure | None, amount: Measure | None
     ) -> bool:
         columns = self._columns
         lengths, pieces = self._adds_up(length, amount)
@@ -148,7 +131,7 @@ class Totals:
         others = {row.cell(column) for column in self._naming if column < named[0]}
         has_own_name = bool(others - self._names - {""})
         says_no_more = any(names_only_total(row.cells[column]) for column in named)
-        is_party = all(is_of_party(columns, column) for column in named)
+        is_party = all(map(is_of_party, named))
         lacks_length = not has_digit(row.cell(columns.length))
         is_plain = says_no_more and not has_own_name
         if len(row.filled) == 1:
@@ -169,14 +152,14 @@ class Totals:
             raise self._doubt(row, "may be an order, or the sum of the rows above")
         return False
 
-    def _speaks_of_last_line(self, row: Row, column: int) -> bool:
-        above = {word for cell in self._rows[-1].cells for word in words_of(cell)}
+    def _speaks_of_last_line(self, row: Row, column: TableColumn) -> bool:
+        above = {word for cell in self.rows[-1].cells for word in words_of(cell)}
         is_alone = self._all.lines > 1 and row.cell(column).lower().startswith("sub")
         return is_alone or not {*above, "for"}.isdisjoint(words_of(row.cell(column)))
 
     def _is_bare_total(self, row: Row, length: Measure | None, amount: Measure | None) -> bool:
         """A row with no word that is known for a total. One that is whole is never just dropped."""
-        columns, lines = self._columns, self._rows
+        columns, lines = self._columns, self.rows
         label = columns.one(Role.LABEL)
         is_whole = bool(length and (amount or columns.is_stock))
         is_bare = all(map(is_number, row.filled)) and not row.cell(label)
@@ -184,7 +167,7 @@ class Totals:
         if len(lines) < 2 or not (is_whole or is_foot):
             return False
         if is_whole and length and len(lines) > _COMPARED_LINES:
-            recent = (above.value() for above in self._found.lengths[-_COMPARED_LINES:])
+            recent = (above.value() for above in self.lengths[-_COMPARED_LINES:])
             if 2 * length.value() < sum(recent):  # It spares a long list the sums.
                 return False
         lengths, pieces = self._adds_up(length, amount)

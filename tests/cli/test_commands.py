@@ -6,7 +6,7 @@ import pytest
 
 import cutstock
 from cutstock import Frontier, Item, Kombi, Machine, Problem, Solution, Stock, cutgen
-from cutstock._cli import commands, input_flags
+from cutstock._cli import commands, flags
 from cutstock._cli.exits import Exit
 from cutstock.io import ReadOptions, dumps, loads
 from tests.cli.running import ORDERS, stored
@@ -21,8 +21,8 @@ def test_solve_prints_what_the_library_gives_with_no_surplus(run):
 
 
 def test_every_rule_and_reading_option_has_a_flag():
-    assert attrs.fields_dict(input_flags.MachineFlags).keys() == attrs.fields_dict(Machine).keys()
-    assert attrs.fields_dict(input_flags.ReadingFlags).keys() == ReadOptions.__annotations__.keys()
+    assert attrs.fields_dict(flags.MachineFlags).keys() == attrs.fields_dict(Machine).keys()
+    assert attrs.fields_dict(flags.ReadingFlags).keys() == ReadOptions.__annotations__.keys()
 
 
 def test_the_rules_and_stocks_reach_the_problem_with_their_units(run):

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial as bind
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import attrs
 import click
@@ -13,10 +13,8 @@ from cutstock import InvalidProblemError
 from cutstock._cli import flags
 from cutstock._cli.delivery import Delivery, show
 from cutstock._cli.exits import EXIT_HELP
-from cutstock._cli.flags import Output, Paperwork, SearchFlags, SequenceBy, Text, Whole
-from cutstock._cli.input_flags import MachineFlags, ReadingFlags, StockFlags, Surplus
-from cutstock._cli.inputs import read_jobs, read_plans
-from cutstock._cli.naming import Named
+from cutstock._cli.flags import Output, Paperwork, SequenceBy, Text, Whole, given
+from cutstock._cli.inputs import Inputs, Named, read_jobs, read_plans
 from cutstock._cli.parsing import Flag, command_of
 from cutstock._cli.running import finish, frontier_of, run_jobs
 from cutstock._cli.terminal import printable
@@ -73,17 +71,16 @@ def _named_after(files: Sequence[Path], output: Output) -> Output:
 
 
 def _refuse_beside(flag: str, **others: object) -> None:
-    for name, value in others.items():
-        if value not in (None, []):
-            raise InvalidProblemError(f"--{name.replace('_', '-')} cannot be used with {flag}")
+    for name in given(**others):
+        raise InvalidProblemError(f"--{name.replace('_', '-')} cannot be used with {flag}")
 
 
 @_command
 def solve(
     files: CutLists,
     *,
-    shop: StockFlags,
-    rules: MachineFlags,
+    shop: flags.StockFlags,
+    rules: flags.MachineFlags,
     extra_objects: ExtraObjects = None,
     setup_cost: Annotated[
         Text,
@@ -92,25 +89,22 @@ def solve(
             help="Minimise cost plus this for each pattern. Unpriced stock costs its length.",
         ),
     ] = None,
-    partial: Annotated[
-        bool, flags.aim("--partial", help="If not all can be cut, cut as much as possible.")
-    ] = False,
+    partial: Annotated[bool, flags.aim(help="If not all can be cut, cut as much as possible.")],
     paper: Annotated[
         bool,
         flags.aim(
-            "--paper",
-            help="Run the paper's two steps and no more: the arc-flow model, then KOMBI with -T.",
+            help="Run the paper's two steps and no more: the arc-flow model, then KOMBI with -T."
         ),
-    ] = False,
+    ],
     order: Annotated[SequenceBy | None, _SEQUENCE] = None,
     max_open_stacks: MaxOpenStacks = None,
-    search: SearchFlags,
+    search: flags.SearchFlags,
     output: Output,
     paperwork: Paperwork,
     inventory_out: Annotated[
         Path | None, flags.file_flag("Write the rack as the job leaves it: .csv, .xlsx or .json.")
     ] = None,
-    reading: ReadingFlags,
+    reading: flags.ReadingFlags,
 ) -> None:
     """Plan a cut list: the least material, then the fewest patterns.
 
@@ -119,11 +113,9 @@ def solve(
     Several files, and the materials in a file, are solved side by side. Ctrl-C gives the best plan
     so far.
     """
-    aims = {
-        "extra_objects": extra_objects,
-        "setup_cost": setup_cost,
-        "max_open_stacks": max_open_stacks,
-    }
+    aims = given(
+        extra_objects=extra_objects, setup_cost=setup_cost, max_open_stacks=max_open_stacks
+    )
     if paper:
         searching = {"effort": search.effort, "seed": search.seed, "reducer": search.reducer}
         _refuse_beside("--paper", **aims, **searching)
@@ -138,31 +130,31 @@ def solve(
         return then_sequenced(work, order, search, max_open_stacks=max_open_stacks)
 
     delivery = Delivery(
+        inputs,
         _named_after(files, output),
         paperwork,
-        rack=inputs.inventory,
         rack_path=inventory_out,
         sequence_by=order,
         may_cut_less=partial,
     )
     share = not (paper or search.threads)
-    run_jobs(inputs, choose_work, delivery, workers=search.workers, share_cores=share, hints=True)
+    run_jobs(choose_work, delivery, workers=search.workers, share_cores=share, hints=True)
 
 
 @_command
 def tradeoff(
     files: CutLists,
     *,
-    shop: StockFlags,
-    rules: MachineFlags,
+    shop: flags.StockFlags,
+    rules: flags.MachineFlags,
     max_extra_objects: Annotated[
         Whole,
         flags.aim(value="N", min=0, help="How far to go; by default 10% more, and at least 5."),
     ] = None,
     max_open_stacks: MaxOpenStacks = None,
-    search: SearchFlags,
+    search: flags.SearchFlags,
     output: Output,
-    reading: ReadingFlags,
+    reading: flags.ReadingFlags,
 ) -> None:
     """Show what more material buys in patterns saved.
 
@@ -174,29 +166,22 @@ def tradeoff(
         return bind(work, max_extra_objects=max_extra_objects)
 
     inputs = read_jobs(files, shop, rules, reading, output)
-    delivery, share = Delivery(_named_after(files, output)), not search.threads
-    run_jobs(
-        inputs,
-        choose_work,
-        delivery,
-        workers=search.workers,
-        share_cores=share,
-        salvage=frontier_of,
-    )
+    delivery, share = Delivery(inputs, _named_after(files, output)), not search.threads
+    run_jobs(choose_work, delivery, workers=search.workers, share_cores=share, salvage=frontier_of)
 
 
 @_command
 def reduce(
     files: Plans,
     *,
-    surplus: Surplus = None,
-    rules: MachineFlags,
+    surplus: flags.Surplus = None,
+    rules: flags.MachineFlags,
     extra_objects: ExtraObjects = None,
     same_output: Annotated[
-        bool, flags.aim("--same-output", help="Keep the objects cut and the pieces made exactly.")
-    ] = False,
+        bool, flags.aim(help="Keep the objects cut and the pieces made exactly.")
+    ],
     order: Annotated[SequenceBy | None, _SEQUENCE] = None,
-    search: SearchFlags,
+    search: flags.SearchFlags,
     output: Output,
     paperwork: Paperwork,
 ) -> None:
@@ -212,16 +197,16 @@ def reduce(
         work = search_work(cutstock.reduce_patterns, search, extra_objects=extra_objects)
         return then_sequenced(bind(work, same_output=same_output), order, search)
 
-    delivery = Delivery(output, paperwork, sequence_by=order)
-    run_jobs(inputs, choose_work, delivery, workers=search.workers, share_cores=not search.threads)
+    delivery = Delivery(inputs, output, paperwork, sequence_by=order)
+    run_jobs(choose_work, delivery, workers=search.workers, share_cores=not search.threads)
 
 
 @_command
 def order(
     files: Plans,
     *,
-    surplus: Surplus = None,
-    rules: MachineFlags,
+    surplus: flags.Surplus = None,
+    rules: flags.MachineFlags,
     by: Annotated[SequenceBy, _SEQUENCE] = "stacks",
     max_open_stacks: MaxOpenStacks = None,
     effort: flags.Effort = None,
@@ -236,15 +221,15 @@ def order(
     """
     options = {"effort": effort, "time_limit": time_limit, "seed": seed}
     choose_work = bind(sequence_work, by, max_open_stacks=max_open_stacks, **options)
-    run_jobs(read_plans(files, surplus, rules), choose_work, Delivery(output, paperwork))
+    run_jobs(choose_work, Delivery(read_plans(files, surplus, rules), output, paperwork))
 
 
 @_command
 def check(
     files: Plans,
     *,
-    surplus: Surplus = None,
-    rules: MachineFlags,
+    surplus: flags.Surplus = None,
+    rules: flags.MachineFlags,
     output: Output,
     paperwork: Paperwork,
 ) -> None:
@@ -254,14 +239,10 @@ def check(
     With --output, it is also converted.
     """
     inputs = read_plans(files, surplus, rules, as_stored=True)
-    jobs, expected = inputs.jobs, len(inputs.jobs) + len(inputs.failures)
-    delivery = Delivery(output, paperwork)
-    delivery.check(jobs, files)
-    failures = [*inputs.failures, *delivery.write(jobs, [], expected)]
-    verdicts = (
-        f"{printable(job.title)}: valid, {delivery.text(job.value, 'line')}" for job in jobs
-    )
-    finish([*failures, *delivery.print(jobs, expected, lambda: "\n".join(verdicts))])
+    jobs, delivery = inputs.jobs, Delivery(inputs, output, paperwork)
+    failures = [*inputs.failures, *delivery.write(jobs)]
+    lines = (f"{printable(job.title)}: valid, {delivery.text(job.value, 'line')}" for job in jobs)
+    finish([*failures, *delivery.print(jobs, lambda: "\n".join(lines))])
 
 
 @_command
@@ -294,24 +275,18 @@ def generate(
     """
     from cutstock import cutgen
 
-    shape: dict[str, Any] = {
-        "lengths": lengths,
-        "shortest": shortest,
-        "longest": longest,
-        "mean_demand": mean_demand,
-    }
+    shape = given(lengths=lengths, shortest=shortest, longest=longest, mean_demand=mean_demand)
     if class_number is not None:
         _refuse_beside("a class", **shape, stock=stock)
         problems = cutgen.instances(class_number, count=count, seed=seed)
-    elif None in shape.values():
+    elif None in (lengths, shortest, longest, mean_demand):
         raise InvalidProblemError(
             "give a class (1 to 18), or all of --lengths, --shortest, --longest and --mean-demand"
         )
     else:
-        sized = shape if stock is None else {**shape, "stock": stock}
-        problems = cutgen.generate(**sized, count=count, seed=seed)
+        problems = cutgen.generate(**shape, **given(stock=stock), count=count, seed=seed)
     family = "problem" if class_number is None else f"class{class_number:02}"
     jobs = [Named("", f"{family}-{at:03}", problem) for at, problem in enumerate(problems, 1)]
-    delivery = Delivery(Output(paths=paths, as_json=as_json or not paths, quiet=True))
-    delivery.check(jobs, [])
-    finish([*delivery.write(jobs, [], count), *delivery.print(jobs, count, str)])
+    output = Output(paths=paths, as_json=as_json or not paths, quiet=True)
+    delivery = Delivery(Inputs([], jobs, []), output)
+    finish([*delivery.write(jobs), *delivery.print(jobs, str)])

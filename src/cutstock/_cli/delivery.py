@@ -11,10 +11,10 @@ from typing import Any, Literal, NamedTuple
 
 import attrs
 
-from cutstock import FileFormatError, InvalidProblemError, Inventory, Problem, RunOrder, io
+from cutstock import FileFormatError, InvalidProblemError, Problem, RunOrder, io
 from cutstock._cli.exits import Exit
 from cutstock._cli.flags import Output, Paperwork, SequenceBy
-from cutstock._cli.naming import Named
+from cutstock._cli.inputs import Inputs, Named
 from cutstock._cli.terminal import complain, printable, say
 
 _PLACEHOLDER = "{name}"
@@ -46,25 +46,22 @@ def _identity(path: Path) -> object:
 
 @attrs.frozen
 class Delivery:
-    """All that the flags ask to have printed and written."""
+    """All that the flags ask to have printed and written.
 
+    A file that cannot be written, is read, or is named twice is refused at once, before any work.
+    """
+
+    inputs: Inputs
     output: Output
     paperwork: Paperwork = attrs.Factory(Paperwork)
-    rack: Inventory | None = None
     rack_path: Path | None = None
     sequence_by: SequenceBy | None = None
     may_cut_less: bool = False
 
     def __attrs_post_init__(self) -> None:
-        self.text([])  # This refuses a bad --object-name before any work.
-
-    def text(self, value: Any, form: Any = "table", sequence: RunOrder | None = None) -> str:
-        """`to_text`, in the words that the flags ask for."""
-        return io.to_text(value, form, object_name=self.output.object_name, run_order=sequence)
-
-    def check(self, jobs: Sequence[Named], inputs: Sequence[Path]) -> None:
-        """Refuse, before any work, a file that cannot be written, is read, or is named twice."""
-        users = dict.fromkeys(map(_identity, inputs), "an input")
+        self.text([])  # This refuses a bad --object-name.
+        jobs = [*self.inputs.jobs, *self.inputs.unstocked]
+        users = dict.fromkeys(map(_identity, self.inputs.paths), "an input")
 
         def claim(flag: str, path: Path) -> None:
             user = users.setdefault(_identity(path), f"the file of {flag}")
@@ -84,43 +81,44 @@ class Delivery:
             claim("--inventory-out", self.rack_path)
             io.check_output(self.rack_path, "inventory")
 
-    def write(
-        self, results: Sequence[Named], missing: Sequence[Named], expected: int
-    ) -> list[Exit]:
+    @property
+    def expected(self) -> int:
+        """How many results there would be if nothing failed."""
+        return len(self.inputs.jobs) + len(self.inputs.failures)
+
+    def text(self, value: Any, form: Any = "table", sequence: RunOrder | None = None) -> str:
+        """`to_text`, in the words that the flags ask for."""
+        return io.to_text(value, form, object_name=self.output.object_name, run_order=sequence)
+
+    def write(self, results: Sequence[Named], missing: Sequence[Named] = ()) -> list[Exit]:
         """Write every file but the rack, whichever of them fail. Gives the codes of the failures.
 
         `missing` are the jobs that got no result.
         """
         unplanned = [job for job in missing if isinstance(job.value, Problem)]
-        writes = [
-            each
-            for target in self._targets()
-            for each in _writes(target, results, unplanned, expected)
-        ]
+        writes = [one for file in self._targets() for one in self._writes(file, results, unplanned)]
         return [failure for write in writes for failure in _attempt(write)]
 
     def write_rack(
         self, results: Sequence[Named], missing: Sequence[Named], *, is_delivered: bool
     ) -> list[Exit]:
         """Write the rack, if all else is delivered: it must not lose bars to a plan nobody has."""
-        plans, rack, path = [result.value for result in results], self.rack, self.rack_path
+        rack, path = self.inputs.inventory, self.rack_path
         if not path or rack is None:
             return []
         if not is_delivered:
             say("warning", f"{path} is not written, since another output failed")
             return []
-        failures = _attempt(lambda: io.write(rack.after(plans), path))
+        failures = _attempt(lambda: io.write(rack.after([each.value for each in results]), path))
         if missing and not failures:
             titles = "; ".join(job.title for job in missing)
             say("warning", f"{path} keeps whole the stock of what got no plan: {titles}")
         return failures
 
-    def print(
-        self, results: Sequence[Named], expected: int, words: Callable[[], str]
-    ) -> list[Exit]:
+    def print(self, results: Sequence[Named], words: Callable[[], str]) -> list[Exit]:
         """Print the stored form, or else the words."""
         if results and self.output.as_json:
-            return show(io.dumps(_whole(results, expected)))
+            return show(io.dumps(self._whole(results)))
         return show(words()) if results and not self.output.quiet else []
 
     def tables(self, results: Sequence[Named], sequences: Mapping[str, RunOrder]) -> str:
@@ -147,6 +145,22 @@ class Delivery:
         if asked.uncut:
             yield _OutputFile("--uncut", asked.uncut, "uncut", io.write_uncut)
 
+    def _whole(self, results: Sequence[Named]) -> Any:
+        return [result.value for result in results] if self.expected > 1 else results[0].value
+
+    def _writes(
+        self, target: _OutputFile, results: Sequence[Named], unplanned: Sequence[Named]
+    ) -> list[Callable[[], None]]:
+        """What got no plan is on tomorrow's cut list, and on a sheet of all as not cut."""
+        held = [*results, *unplanned] if target.flag == "--uncut" else results
+        if target.is_one_each or not held:
+            return [bind(_write_in_new_folder, target, job) for job in held]
+        if len(held) < self.expected:
+            say("warning", f"{target.path} holds only {len(held)} of {self.expected} results")
+        if target.flag == "--output" and target.path.suffix.lower() == ".html":
+            held = [*held, *unplanned]
+        return [bind(target.write, self._whole(held), target.path)]
+
 
 def _attempt(write: Callable[[], None]) -> list[Exit]:
     try:
@@ -154,28 +168,6 @@ def _attempt(write: Callable[[], None]) -> list[Exit]:
     except Exception as error:  # Even a fault of ours in one file must not cost the others.
         return [complain(error)]
     return []
-
-
-def _whole(results: Sequence[Named], expected: int) -> Any:
-    values = [result.value for result in results]
-    return values if expected > 1 else values[0]
-
-
-def _writes(
-    target: _OutputFile, results: Sequence[Named], unplanned: Sequence[Named], expected: int
-) -> Iterator[Callable[[], None]]:
-    """A problem that got no plan is on tomorrow's cut list, and on a sheet of all as not cut."""
-    is_sheet = target.flag == "--output" and target.path.suffix.lower() == ".html"
-    held = [*results, *unplanned] if target.flag == "--uncut" else results
-    if target.is_one_each:
-        for job in held:
-            yield bind(_write_in_new_folder, target, job)
-    elif held:
-        if len(held) < expected:
-            say("warning", f"{target.path} holds only {len(held)} of {expected} results")
-        yield bind(
-            target.write, _whole([*held, *unplanned] if is_sheet else held, expected), target.path
-        )
 
 
 def _write_in_new_folder(target: _OutputFile, job: Named) -> None:

@@ -2,14 +2,6 @@
 
 from enum import IntEnum
 
-from cutstock import (
-    CutstockError,
-    FileFormatError,
-    InfeasibleError,
-    InvalidPlanError,
-    InvalidProblemError,
-)
-
 
 class Exit(IntEnum):
     """How the command ended. Scripts rely on these numbers."""
@@ -29,17 +21,3 @@ EXIT_HELP = (
     "read or written; 4 no plan exists; 5 no plan was found; 70 a fault in cutstock; "
     "130 interrupted."
 )
-
-# In this order, since an error about a file may be of a second kind too.
-_BY_ERROR = {
-    InvalidPlanError: Exit.INVALID_PLAN,
-    FileFormatError: Exit.FILE,
-    InvalidProblemError: Exit.USAGE,
-    InfeasibleError: Exit.INFEASIBLE,
-    CutstockError: Exit.UNSOLVED,
-}
-
-
-def exit_for(error: Exception) -> Exit:
-    """The exit code of an error."""
-    return next((code for kind, code in _BY_ERROR.items() if isinstance(error, kind)), Exit.FAULT)

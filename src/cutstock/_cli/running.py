@@ -4,6 +4,7 @@ import sys
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, wait
+from operator import itemgetter
 from typing import Any, NoReturn
 
 import cutstock
@@ -11,17 +12,11 @@ from cutstock import CutstockError, Frontier, Solution
 from cutstock._cli.delivery import Delivery
 from cutstock._cli.exits import Exit
 from cutstock._cli.hints import scrap_hints
-from cutstock._cli.inputs import Inputs
-from cutstock._cli.naming import Named
+from cutstock._cli.inputs import Named
 from cutstock._cli.terminal import Status, complain, say
 from cutstock._cli.work import Sequenced, Work
 
 _WAKE_SECONDS = 0.1  # A signal that reaches another thread does not end a wait.
-
-
-def latest(found: list[Solution]) -> Solution:
-    """The best of the solutions that a search has reported."""
-    return found[-1]
 
 
 def frontier_of(found: list[Solution]) -> Frontier:
@@ -83,22 +78,21 @@ class _BackgroundBatch:
 
 
 def run_jobs(
-    inputs: Inputs,
     choose_work: Callable[[], Work],
     delivery: Delivery,
     *,
     workers: int | None = None,
     share_cores: bool = False,
-    salvage: Callable[[list[Solution]], Any] = latest,
+    salvage: Callable[[list[Solution]], Any] = itemgetter(-1),
     hints: bool = False,
 ) -> NoReturn:
     """Do the work for every job, deliver the results, and exit with the first failure's code.
 
     `choose_work` loads the solvers, so it is called only when there is work, and in its thread.
+    After Ctrl-C, `salvage` makes a result of the solutions that were reported: by default the last.
     """
+    inputs = delivery.inputs
     jobs, failures = inputs.jobs, list(inputs.failures)
-    expected = len(jobs) + len(failures)
-    delivery.check([*jobs, *inputs.unstocked], inputs.paths)
     if not jobs and not inputs.unstocked:
         finish(failures)
     status = Status(len(jobs), delivery.output.object_name, quiet=delivery.output.quiet)
@@ -116,8 +110,8 @@ def run_jobs(
         if isinstance(outcome, Sequenced):
             outcome, sequences[job.stem] = outcome
         results.append(job._replace(value=outcome))
-    lost = delivery.write(results, missing, expected)
-    lost += delivery.print(results, expected, lambda: delivery.tables(results, sequences))
+    lost = delivery.write(results, missing)
+    lost += delivery.print(results, lambda: delivery.tables(results, sequences))
     failures += [*lost, *delivery.write_rack(results, missing, is_delivered=not lost)]
     if batch.interrupted:
         say("interrupted", _after_interrupt(len(results), len(jobs)))

@@ -8,8 +8,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from typing import TYPE_CHECKING
 
+import cutstock
 from cutstock import CutstockError, Solution
-from cutstock._cli.exits import Exit, exit_for
+from cutstock._cli.exits import Exit
 from cutstock.io import to_text
 
 if TYPE_CHECKING:
@@ -17,6 +18,15 @@ if TYPE_CHECKING:
 
 # Control codes, line separators, lone surrogates, and the marks that reverse the text after them.
 _UNSAFE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+# In this order, since an error about a file may be of a second kind too.
+_BY_ERROR = {
+    cutstock.InvalidPlanError: Exit.INVALID_PLAN,
+    cutstock.FileFormatError: Exit.FILE,
+    cutstock.InvalidProblemError: Exit.USAGE,
+    cutstock.InfeasibleError: Exit.INFEASIBLE,
+    CutstockError: Exit.UNSOLVED,
+}
 
 
 def printable(text: str) -> str:
@@ -42,7 +52,7 @@ def say(kind: str, message: str) -> None:
 
 def complain(error: Exception, about: str = "") -> Exit:
     """Say what went wrong, and give its exit code."""
-    code = exit_for(error)
+    code = next((code for kind, code in _BY_ERROR.items() if isinstance(error, kind)), Exit.FAULT)
     message = error.worded(as_flag) if isinstance(error, CutstockError) else str(error)
     if code is Exit.FAULT:
         message = f"a fault in cutstock, please report it: {type(error).__name__}: {message}"

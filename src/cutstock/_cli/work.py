@@ -10,7 +10,7 @@ import attrs
 
 import cutstock
 from cutstock import InvalidProblemError, RunOrder, Solution
-from cutstock._cli.flags import SearchFlags, SequenceBy
+from cutstock._cli.flags import SearchFlags, SequenceBy, given
 
 Work = Callable[..., Any]
 
@@ -25,18 +25,14 @@ class Sequenced(NamedTuple):
     sequence: RunOrder
 
 
-def _given(**options: Any) -> dict[str, Any]:
-    return {name: value for name, value in options.items() if value is not None}
-
-
 def _checked(**options: Any) -> dict[str, Any]:
     """The options that were given. A bad one is refused here, and not once for each problem."""
-    cutstock.solve_many([], **_given(**options))
-    return _given(**options)
+    cutstock.solve_many([], **given(**options))
+    return given(**options)
 
 
 def _kombi_options(search: SearchFlags) -> dict[str, Any]:
-    return _given(
+    return given(
         flexibility=search.flexibility,
         max_group=search.max_group,
         reuse_surplus=search.reuse_surplus or None,

@@ -241,22 +241,19 @@ def item_rows(items: Sequence[Item]) -> list[OutputRow]:
 def cut_rows(plan: CuttingPlan) -> list[OutputRow]:
     """A row for the pieces that each run gives to each order line."""
     numbers = {run: number for number, run in enumerate(plan.runs, 1)}
-    rows = [
-        OutputRow(
-            {
-                "pattern": numbers[cut.run],
-                "frequency": cut.run.frequency,
-                "stock_length": cut.run.pattern.stock.length,
-                "stock_label": cut.run.pattern.stock.label,
-                "label": cut.item.label,
-                "length": cut.item.length,
-                "pieces": cut.pieces,
-                "surplus": cut.surplus,
-            },
-            cut.item.tags,
-        )
-        for cut in plan.cut_list()
-    ]
+    rows = []
+    for cut in plan.cut_list():
+        cells = {
+            "pattern": numbers[cut.run],
+            "frequency": cut.run.frequency,
+            "stock_length": cut.run.pattern.stock.length,
+            "stock_label": cut.run.pattern.stock.label,
+            "label": cut.item.label,
+            "length": cut.item.length,
+            "pieces": cut.pieces,
+            "surplus": cut.surplus,
+        }
+        rows.append(OutputRow(cells, cut.item.tags))
     return with_plain_lengths(rows, "stock_length", "length")
 
 

@@ -29,15 +29,9 @@ _CUT_COLUMNS = (
 )
 
 
-def _cut_rows(result: Result) -> Iterator[OutputRow]:
-    if isinstance(result, Frontier):
-        for number, point in enumerate(result, 1):
-            yield from (
-                OutputRow(row.cells | {"point": number}, row.tags) for row in _cut_rows(point)
-            )
-        return
+def _cut_rows(result: Planned, **about: object) -> Iterator[OutputRow]:
     problem = plan_of(result).problem
-    about = {"problem": problem.label, "unit": problem.unit}
+    about |= {"problem": problem.label, "unit": problem.unit}
     yield from (OutputRow(row.cells | about, row.tags) for row in cut_rows(plan_of(result)))
     for cells, tags, _ in item_rows(uncut_of(result)):
         left = {"pieces": 0, "surplus": 0, "uncut": cells["demand"]}
@@ -46,7 +40,12 @@ def _cut_rows(result: Result) -> Iterator[OutputRow]:
 
 def cut_table(results: Sequence[Result]) -> tuple[list[str], TableRows]:
     """The same columns for every plan, two more where the rows call for them, and the tags."""
-    rows = [row for result in results for row in _cut_rows(result)]
+    rows: list[OutputRow] = []
+    for result in results:
+        if isinstance(result, Frontier):
+            rows += (row for at, each in enumerate(result, 1) for row in _cut_rows(each, point=at))
+        else:
+            rows += _cut_rows(result)
     optional = "point", "uncut"
     more = [column for column in optional if any(column in row.cells for row in rows)]
     return tabulated([*_CUT_COLUMNS, *more], rows, reserved=optional)

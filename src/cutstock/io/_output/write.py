@@ -81,12 +81,12 @@ def write(
     style = Style(job=job, object_name=object_name, knives=knives)
     if isinstance(value, Inventory):
         target = check_output(path, "inventory")
-        if _extension(target) == ".json":
+        if target.suffix.lower() == ".json":
             return replace(target, dumps(value) + "\n")
         return _write_table(target, "Stock", *rack_table(value))
     target = check_output(path)
     values = _listed(value, Problem, *_PLANNED, Frontier)
-    extension = _extension(target)
+    extension = target.suffix.lower()
     if extension == ".json":
         return replace(target, dumps(values if _is_several(value) else values[0]) + "\n")
     problems = sum(isinstance(each, Problem) for each in values)
@@ -238,10 +238,6 @@ def to_text(
     return text_of(results, form, style, run_order)
 
 
-def _extension(target: Path) -> str:
-    return target.suffix.lower()
-
-
 def _is_several(value: object) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, Frontier | Inventory | str | bytes)
 
@@ -263,7 +259,7 @@ def _with_unplanned(values: Sequence[Any]) -> list[Any]:
 def _write_table(
     target: Path, title: str, columns: Sequence[str], rows: TableRows, *, bare_signs: bool = False
 ) -> None:
-    if _extension(target) != ".xlsx":
+    if target.suffix.lower() != ".xlsx":
         return replace(target, csv_bytes(columns, rows, bare_signs=bare_signs))
     try:
         content = xlsx_bytes(columns, rows, title)

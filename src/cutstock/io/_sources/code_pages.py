@@ -33,6 +33,7 @@ _MOST_RARE = {"cp1251": 0.35, "cp949": 0.02}
 _USUALLY_RARE = 0.1
 _FEWEST_BYTES = 8
 _USUAL_LETTER = re.compile("[\xa0-\u017f\u0410-\u044f\u2010-\u20ac\u3040-\ud7a3]")
+_FOREIGN_BYTES = re.compile(rb"[a-zA-Z]{0,12}[\x80-\xff][a-zA-Z\x80-\xff]{0,11}")
 _NOT_ASCII = re.compile(rb"[\x80-\xff]")
 
 
@@ -98,9 +99,7 @@ def _most_like_a_language(foreign: bytes, pages: list[str]) -> str | None:
 
 def readings(data: bytes) -> str:
     """How a foreign word reads in the pages that make letters of it, for a message."""
-    words = re.findall(
-        rb"[a-zA-Z]{0,12}[\x80-\xff][a-zA-Z\x80-\xff]{0,11}", _foreign_lines(data)[:_HEAD]
-    )
+    words = _FOREIGN_BYTES.findall(_foreign_lines(data)[:_HEAD])
     telling = max(words, key=lambda word: len(set(_NOT_ASCII.findall(word))), default=b"")
     found: dict[str, str] = {}
     for page in _valid_pages(data):

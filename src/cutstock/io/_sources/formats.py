@@ -89,9 +89,9 @@ def _sections(number_format: str) -> list[tuple[re.Match[str] | None, _NumberFor
 
 def _format_for(number: float, number_format: str) -> _NumberFormat:
     for condition, section in _sections(number_format):
-        if not condition or _COMPARISONS.get(condition[1], operator.eq)(
-            number, float(condition[2])
-        ):
+        if not condition:
+            return section
+        if _COMPARISONS.get(condition[1], operator.eq)(number, float(condition[2])):
             return section
     return _parsed("")
 

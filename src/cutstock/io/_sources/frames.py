@@ -1,6 +1,6 @@
 """Rows in memory and data frames as tables."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import cache
 from itertools import chain, islice
 from typing import Any, Protocol, TypeAlias
@@ -81,19 +81,14 @@ def _names_and_rows(rows: Any) -> tuple[list[object], Iterable[Any]]:
     return list(rows), zip(*columns, strict=True)
 
 
-def _numbered(rows: Rows) -> Iterator[tuple[int, Iterable[object]]]:
-    names, records = _names_and_rows(rows)
-    if any(isinstance(name, str) for name in names):
-        yield 0, names
-    yield from enumerate(records, 1)
-
-
 def table_in_rows(rows: Rows, skipped: Collection[int]) -> Table:
     """The table in some rows, whose names, if they have any, are row 0."""
+    names, records = _names_and_rows(rows)
+    headings = [(0, names)] if any(isinstance(name, str) for name in names) else []
     budget = ReadSoFar()
     found = []
     number_cell = cache(cell_from)  # Equal numbers share a cell, which is then read once.
-    for number, values in _numbered(rows):
+    for number, values in chain(headings, enumerate(records, 1)):
         cells = [
             number_cell(value) if type(value) in _PLAIN_NUMBERS else cell_from(value)
             for value in islice(values, _MOST_CELLS_IN_ROW)

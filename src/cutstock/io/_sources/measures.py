@@ -60,10 +60,9 @@ class Measure(NamedTuple):
         assert number is not None
         return number
 
-    def whole(self) -> "Measure | None":
-        """The same without a reading that is no whole number, if one is left."""
-        point, comma = (number if type(number) is int else None for number in self[:2])
-        return None if point is None and comma is None else Measure(point, comma)
+    def or_in(self, unit: str) -> "Measure":
+        """The same in some unit, unless it has its own."""
+        return Measure(self.with_point, self.with_comma, self.unit or unit)
 
 
 class Number(str):
@@ -171,7 +170,10 @@ def _number_and_word(cell: str) -> tuple[Measure | None, str]:
 def count_in(cell: str) -> Measure | None:
     """The whole number of pieces that a cell holds, if it holds one."""
     measure, word = _number_and_word(cell)
-    return measure.whole() if measure and (not word or Word.AFTER_COUNT in says(word)) else None
+    if not measure or (word and Word.AFTER_COUNT not in says(word)):
+        return None
+    point, comma = (number if type(number) is int else None for number in measure[:2])
+    return None if point is None and comma is None else Measure(point, comma)
 
 
 def weight_in(cell: str) -> Measure | None:

@@ -3,7 +3,7 @@
 import io
 import zipfile
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from xml.parsers import expat
 
 from cutstock._model import CutstockError
@@ -52,10 +52,8 @@ def _unpacked(data: bytes) -> dict[str, bytes]:
             contents[part.filename.replace("\\", "/").lower()] = content
             parser = expat.ParserCreate()
             parser.StartDoctypeDeclHandler = _refuse_entities
-            try:
+            with suppress(expat.ExpatError):  # A picture, or damage that shows if it is needed.
                 parser.Parse(content)
-            except expat.ExpatError:
-                continue  # A picture, or damage that will show if the part is needed.
     return contents
 
 

@@ -2,7 +2,7 @@
 
 import io
 import struct
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from cutstock._model.numbers import brief_repr
@@ -31,40 +31,29 @@ def _records(stream: bytes, start: int, wanted: int) -> Iterator[int]:
         start += _TWO_NUMBERS.size + size
 
 
-def _formulas(stream: bytes, start: int) -> Iterator[tuple[int, int]]:
-    """The row and column of each formula in a sheet's records. xlrd gives only their results."""
-    return (_TWO_NUMBERS.unpack_from(stream, at) for at in _records(stream, start, _FORMULA_RECORD))
-
-
-def _stand_ins(
-    book: Any, sheet: Any, places: Iterable[tuple[int, int]]
-) -> dict[tuple[int, int], str]:
-    """Among results that are all 0, FALSE or no text, those that are not values.
-
-    A program that can calculate leaves a record of it. It may keep a 0 that it has found, but it
-    works out a formula that has no text.
-    """
-    kinds = {place: sheet.cell_type(*place) for place in places}
-    can_calculate = kinds and any(_records(book.mem or b"", book.base, _CALCULATOR_RECORD))
-    return {
-        place: Blank() if can_calculate and kind == _TEXT else NoValue("=formula")
-        for place, kind in kinds.items()
-        if kind != _BOOLEAN
-    }
-
-
 def _without_results(book: Any) -> list[dict[tuple[int, int], str]]:
     """For each sheet, the cells whose formula gives nothing, or was never calculated.
 
-    Programs that cannot calculate save 0 or no text for every formula.
+    Programs that cannot calculate save 0, FALSE or no text for every formula. One that can leaves a
+    record of it. It may keep a 0 that it has found, but it works out a formula that has no text.
     """
-    results = [
-        {place: sheet.cell_value(*place) for place in _formulas(book.mem or b"", start)}
-        for sheet, start in zip(book.sheets(), book._sh_abs_posn, strict=False)
+    stream, results = book.mem or b"", []
+    for sheet, start in zip(book.sheets(), book._sh_abs_posn, strict=False):
+        # xlrd gives only the results of formulas, and not where they are.
+        records = _records(stream, start, _FORMULA_RECORD)
+        places = (_TWO_NUMBERS.unpack_from(stream, at) for at in records)
+        results.append({place: sheet.cell(*place) for place in places})
+    if any(cell.value for own in results for cell in own.values()):
+        return [{at: Blank() for at in own if not str(own[at].value).strip()} for own in results]
+    can_calculate = any(results) and any(_records(stream, book.base, _CALCULATOR_RECORD))
+    return [
+        {
+            place: Blank() if can_calculate and cell.ctype == _TEXT else NoValue("=formula")
+            for place, cell in own.items()
+            if cell.ctype != _BOOLEAN
+        }
+        for own in results
     ]
-    if not any(any(own.values()) for own in results):
-        return [_stand_ins(book, *each) for each in zip(book.sheets(), results, strict=False)]
-    return [{place: Blank() for place in own if not str(own[place]).strip()} for own in results]
 
 
 def _cell(book: Any, cell: Any) -> str:

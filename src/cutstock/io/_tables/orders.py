@@ -136,8 +136,7 @@ def _object_weight(lines: Lines) -> Measure | None:
     if column is None or full is None:
         return None
     units = (each.unit for each in lines.amounts if each)
-    unit = full.unit or column.heading.weight_unit or next(filter(None, units), "")
-    return full._replace(unit=unit)
+    return full.or_in(column.heading.weight_unit or next(filter(None, units), ""))
 
 
 def _remark(lines: Lines) -> None:

@@ -19,6 +19,7 @@ _LENGTH = re.compile(r"length(?: \((.+)\))?")
 # A CSV file has an apostrophe where a spreadsheet would begin a formula.
 _APOSTROPHE = re.compile(f"(^|;)'{FORMULA_AHEAD}")
 _CHANGED_IN_A_FILE = re.compile(r'^".*"$|_x[0-9a-fA-F]{4}_|[\ufffe\uffff]')
+_UNSAFE_IN_JSON = re.compile("'|_(?=x)|\x7f")
 
 
 def own_form(row: Row) -> OwnForm:
@@ -38,12 +39,7 @@ def own_unit(header: Row) -> str:
 
 def quoted(text: str) -> str:
     """Any text as a JSON string that no spreadsheet changes."""
-    return (
-        json.dumps(text)
-        .replace("'", r"\u0027")
-        .replace("_x", r"\u005fx")
-        .replace("\x7f", r"\u007f")
-    )
+    return _UNSAFE_IN_JSON.sub(lambda found: f"\\u{ord(found[0]):04x}", json.dumps(text))
 
 
 def escaped(text: str) -> str:

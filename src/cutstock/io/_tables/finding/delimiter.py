@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import islice
 
 from cutstock._model.numbers import brief_repr
@@ -38,11 +39,9 @@ def _rows(text: str, delimiter: str, settings: Settings) -> Iterator[Row]:
 
 def _sample(text: str, delimiter: str, settings: Settings) -> list[Row]:
     rows: list[Row] = []
-    try:
+    with suppress(ReadError):  # It is raised again if this turns out to be the delimiter.
         for row in islice(_rows(text[:_SAMPLE], delimiter, settings), _SAMPLED_ROWS):
             rows.append(row)
-    except ReadError:
-        pass  # It is raised again if this turns out to be the delimiter.
     return rows
 
 
@@ -109,9 +108,8 @@ def table_in_text(text: str, settings: Settings, notes: Sequence[str]) -> Table:
     delimiter = settings.delimiter
     if stated := _STATED_DELIMITER.match(text):
         text, delimiter = text[stated.end() :], delimiter or stated[1]
-    is_found = not delimiter
-    delimiter = delimiter or _find_delimiter(text, settings)
-    table = Table(list(_rows(text, delimiter, settings)), "line", delimiter, notes)
-    if is_found and delimiter != " " and not settings.decimal:
+    found = delimiter or _find_delimiter(text, settings)
+    table = Table(list(_rows(text, found, settings)), "line", found, notes)
+    if not delimiter and found != " " and not settings.decimal:
         _check_lone_commas(table, settings)
     return table

@@ -21,6 +21,7 @@ class _Candidate(NamedTuple):
     headings: int
     is_named: bool
     """Whether the lengths have a word above them, and not just a unit or a word for stock."""
+    heads_stock: bool
 
 
 def columns_named(row: Row, name: ColumnName) -> list[int]:
@@ -46,19 +47,13 @@ def _candidate(row: Row, settings: Settings) -> _Candidate | None:
     rank, column = min(lengths)
     # `Length;6000` states a length; beside a heading for quantities, a number is a heading too.
     names_quantity = any(Role.QUANTITY in rank for rank in ranks) and rank < LAST_RESORT
-    if any(map(is_number, row.cells)) and not (names_quantity and _mostly_words(row)):
+    numbers = sum(map(is_number, row.cells))
+    if numbers and not (names_quantity and 2 * numbers < len(row.filled)):
         return None
     if len(row.filled) == 1 and has_digit(row.filled[0]) and rank >= FIRST:
         return None
-    return _Candidate(row, column, heading_count(row, settings), rank < LAST_RESORT)
-
-
-def _heads_stock(candidate: _Candidate) -> bool:
-    return Role.STOCK in heading_of(candidate.row.cell(candidate.length_column)).ranks
-
-
-def _mostly_words(row: Row) -> bool:
-    return 2 * sum(map(is_number, row.cells)) < len(row.filled)
+    headings = heading_count(row, settings)
+    return _Candidate(row, column, headings, rank < LAST_RESORT, Role.STOCK in ranks[column])
 
 
 def is_header(row: Row, settings: Settings) -> bool:
@@ -101,17 +96,14 @@ def known_header(rows: Sequence[Row], settings: Settings) -> Row | None:
     """The best row with a heading for lengths, above the first of its lengths."""
     if rows and own_form(rows[0]):
         return rows[0]
-    best = None
+    best: _Candidate | None = None
     for row in rows[:SEARCHED_ROWS]:
         # A table of stock may stand above the orders.
-        is_final = best and (best.is_named or not _heads_stock(best))
+        is_final = best and (best.is_named or not best.heads_stock)
         if best and is_final and length_in(row.cell(best.length_column)) and holds_data(row):
             return best.row
-        found = _candidate(row, settings)
-        if found and (
-            not best or (found.is_named, found.headings) > (best.is_named, best.headings)
-        ):
-            best = found
+        if found := _candidate(row, settings):
+            best = max(best or found, found, key=lambda each: (each.is_named, each.headings))
     return best.row if best else None
 
 

@@ -40,7 +40,7 @@ def _stacked(upper: Row, lower: Row, width: int) -> list[str]:
 def _with_stacked_headings(table: Table, header: Row) -> tuple[Table, Row]:
     """Join the headings with the row above or below, if that heads a column which they do not."""
     place, data = table.rows.index(header), _data_below(table, header)
-    width = max((len(row.cells) for row in [header, *data]), default=0)
+    width = max(len(row.cells) for row in [header, *data])
     bare = [at for at in range(width) if not header.cell(at) and any(cells_in(data, at))]
     for first in (place, place - 1) if bare else ():
         if len(pair := table.rows[max(first, 0) : first + 2]) < 2:
@@ -66,9 +66,8 @@ def _with_dashes_as_feet(table: Table, header: Row, *, is_imperial: bool) -> Tab
         for at, row in enumerate(rows):
             if parts := _DASHED.fullmatch(cell := row.cell(column)):
                 whole = _one_length([part.lstrip("0") for part in parts.groups("")], True)
-                rows[at] = row._replace(
-                    cells=[*row.cells[:column], whole, *row.cells[column + 1 :]]
-                )
+                cells = [*row.cells[:column], whole, *row.cells[column + 1 :]]
+                rows[at] = row._replace(cells=cells)
                 notes.append(f"{table.place(row)}: {cell!r} is read as {whole}")
     return attrs.evolve(table, rows=rows, notes=[*table.notes, *notes[:1]])
 
@@ -111,10 +110,8 @@ def _inch_columns(table: Table, header: Row) -> list[int]:
             continue
         after = header.cell(feet + 2)
         fractions = any(map(_FRACTION.fullmatch, cells_in(rows, feet + 2))) and not after
-        has_more = (
-            fractions or mentions(after) & {Word.FRACTION, Word.SIXTEENTHS} or after == "1/16"
-        )
-        return [feet, feet + 1, feet + 2] if has_more else [feet, feet + 1]
+        is_headed = mentions(after) & {Word.FRACTION, Word.SIXTEENTHS} or after == "1/16"
+        return [feet, feet + 1, feet + 2] if fractions or is_headed else [feet, feet + 1]
     return []
 
 

@@ -45,7 +45,7 @@ def fact_in(row: Row) -> Fact | None:
     if not (unit := unit_named(values[1]) if len(values) == 2 else heading.unit) and values[1:]:
         return None
     name = "stock" if names_stock(key) else "kerf" if heading.only(Word.KERF) else ""
-    return Fact(name, measure._replace(unit=measure.unit or unit)) if name else None
+    return Fact(name, measure.or_in(unit)) if name else None
 
 
 def names_stock(cell: str) -> bool:

@@ -81,22 +81,15 @@ def _as_header(line: Row, settings: Settings) -> Row | None:
     return None
 
 
-def _lines(text: str, settings: Settings) -> list[Row]:
-    """Whole lines as rows of one cell. Too many are refused before any is split."""
-    budget = ReadSoFar()
-    numbered = enumerate(text.split("\n"), 1)
-    rows = (
-        budget.row(at, [trimmed(line)]) for at, line in numbered if at not in settings.skip_lines
-    )
-    return list(filter(None, rows))
-
-
 def spaced_rows(text: str, settings: Settings) -> Iterator[Row]:
     """The rows of a table that is typed or printed with spaces."""
-    budget = ReadSoFar()
+    # Whole lines are rows of one cell, and too many are refused before any is split.
+    whole, budget, skipped = ReadSoFar(), ReadSoFar(), settings.skip_lines
+    numbered = enumerate(text.split("\n"), 1)
+    lines = [whole.row(at, [trimmed(line)]) for at, line in numbered if at not in skipped]
     header = None
     has_data = False
-    for line in _lines(text, settings):
+    for line in filter(None, lines):
         if found := _as_header(line, settings):
             cells = found.cells
             header = header if has_data else found

@@ -93,7 +93,7 @@ class Lines:
         columns = self.columns
         self._numerals = lengths = _numerals(self.rows, columns.length, measures)
         if unit := self.column_unit or self.unit:
-            lengths = [each.in_unit(each.measure.unit or unit) for each in lengths]
+            lengths = [Numeral(row, at, each.or_in(unit)) for row, at, each in lengths]
         units = [each.measure.unit for each in lengths]
         self.unit = self.unit or next(filter(None, units), self.column_unit)
         self.mark = self._find_mark(lengths)
@@ -113,7 +113,7 @@ class Lines:
             if named and not unit_named(named):
                 fault = f"{brief_repr(named)} is not a unit such as mm, m or in"
                 raise self.table.refusal(row, fault, column=column)
-            lengths[at] = lengths[at]._replace(unit=lengths[at].unit or unit_named(named))
+            lengths[at] = lengths[at].or_in(unit_named(named))
         return lengths
 
     def _other_numbers(self) -> Iterator[Measure]:

@@ -31,11 +31,9 @@ class Numeral(NamedTuple):
     def cell(self) -> str:
         return self.row.cell(self.column)
 
-    def in_unit(self, unit: str) -> "Numeral":
-        return Numeral(self.row, self.column, Measure(*self.measure[:2], unit))
-
-    def is_decimal(self, mark: Mark) -> bool:
-        return mark in self.cell
+    def refusal(self, table: Table, fault: str, *parts: str | Option) -> ReadError:
+        """An error that begins by quoting it."""
+        return table.refusal(self.row, brief_repr(self.cell) + fault, *parts, column=self.column)
 
 
 def _other(mark: Mark) -> Mark:
@@ -58,19 +56,17 @@ def _is_among_the_others(lengths: Sequence[Numeral], mark: Mark) -> bool:
 
 def _counts_agree(counts: Sequence[Numeral], mark: Mark) -> bool:
     """Beside a plain 14, a quantity of 1.000 is hardly one piece."""
-    has_decimals = any(each.measure.is_ambiguous and each.is_decimal(mark) for each in counts)
-    return not has_decimals or all(each.is_decimal(mark) for each in counts)
+    has_decimals = any(each.measure.is_ambiguous and mark in each.cell for each in counts)
+    return not has_decimals or all(mark in each.cell for each in counts)
 
 
 def _hinted_mark(doubtful: Sequence[Numeral], delimiter: str, stock: Length | None) -> Mark | None:
     """The mark that the unit or the delimiter suggests, if the stock's length bears it out."""
-    used: set[Mark] = {mark for mark in MARKS for each in doubtful if each.is_decimal(mark)}
+    used: set[Mark] = {mark for mark in MARKS for each in doubtful if mark in each.cell}
     if len(used) != 1:
         return None
     [sign] = used
-    hints: set[Mark] = (
-        {"."} if delimiter == "," else {","} if (delimiter, sign) == (";", ",") else set()
-    )
+    hints = {"."} if delimiter == "," else {","} if (delimiter, sign) == (";", ",") else set()
     units = {each.measure.unit for each in doubtful}
     hints |= {_other(sign) if unit == "mm" else sign for unit in units - {"", "cm", "dm"}}
     if stock is not None:
@@ -85,15 +81,13 @@ def _hinted_mark(doubtful: Sequence[Numeral], delimiter: str, stock: Length | No
 
 def _ambiguity(table: Table, number: Numeral) -> ReadError:
     point, comma = map(brief_repr, number.measure[:2])
-    return table.refusal(
-        number.row,
-        f"{brief_repr(number.cell)} may be {point} or {comma}, and nothing in the table "
-        "settles it; say ",
+    return number.refusal(
+        table,
+        f" may be {point} or {comma}, and nothing in the table settles it; say ",
         Option("decimal", "."),
         f" for {point}, or ",
         Option("decimal", ","),
         f" for {comma}",
-        column=number.column,
     )
 
 
@@ -101,12 +95,7 @@ def check_mark(table: Table, numbers: Sequence[Numeral], mark: Mark) -> None:
     """Refuse a number that cannot be read with the caller's decimal mark."""
     for each in numbers:
         if each.measure.only_mark == _other(mark):
-            raise table.refusal(
-                each.row,
-                f"{brief_repr(each.cell)} cannot be read with ",
-                Option("decimal", mark),
-                column=each.column,
-            )
+            raise each.refusal(table, " cannot be read with ", Option("decimal", mark))
 
 
 def find_mark(
@@ -130,12 +119,8 @@ def find_mark(
     if "." in shown_by and "," in shown_by:
         if any(_GROUPED.search(each.cell) for each in numbers if not isinstance(each.cell, Number)):
             first, second = sorted((shown_by["."], shown_by[","]), key=lambda each: each.row.number)
-            raise table.refusal(
-                second.row,
-                f"{brief_repr(second.cell)} and {brief_repr(first.cell)} in "
-                f"{table.place(first.row)} have different decimal marks; write them the same way",
-                column=second.column,
-            )
+            fault = f" and {brief_repr(first.cell)} in {table.place(first.row)} have different "
+            raise second.refusal(table, fault + "decimal marks; write them the same way")
         return None
     marks = set(shown_by) - {None} or {measure.only_mark for measure in others} - {None}
     mark = marks.pop() if len(marks) == 1 else None
@@ -169,11 +154,6 @@ def unit_of_bare(table: Table, lengths: Sequence[Numeral], mark: Mark) -> str:
         if not units:
             break
     if len(units) != 1:
-        raise table.refusal(
-            each.row,
-            f"{brief_repr(each.cell)} has no unit, though other lengths have one; add it, or "
-            "name it with ",
-            Option("unit"),
-            column=each.column,
-        )
+        fault = " has no unit, though other lengths have one; add it, or name it with "
+        raise each.refusal(table, fault, Option("unit"))
     return units.pop()

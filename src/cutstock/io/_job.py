@@ -21,15 +21,8 @@ from cutstock._model.numbers import refusal
 from cutstock.io._errors import Option, OptionError, ReadError, within
 from cutstock.io._opening import FilePath, name_of, read_source, read_stock, real_path
 from cutstock.io._options import ReadOptions
-from cutstock.io._problems import (
-    Maker,
-    MaterialOrder,
-    in_unit,
-    joined_by_material,
-    log,
-    shared_count,
-)
-from cutstock.io._reading import Reading
+from cutstock.io._problems import Maker, MaterialOrder, in_unit, joined_by_material, shared_count
+from cutstock.io._reading import Reading, log
 from cutstock.io._request import (
     MachineArgument,
     OrderDraft,

@@ -16,16 +16,6 @@ Format: TypeAlias = Literal["json", "csv", "xlsx", "bpplib", "fiber", "prx"]
 """A kind of file. `"csv"` stands for any table in text, and `"xlsx"` for any workbook."""
 
 _NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
-COLUMN_OPTIONS = {
-    Role.LENGTH: "length_column",
-    Role.QUANTITY: "quantity_column",
-    Role.LABEL: "label_column",
-    Role.MATERIAL: "material_column",
-    Role.SURPLUS: "surplus_column",
-    Role.SETS: "sets_column",
-    Role.WEIGHT: "weight_column",
-    Role.STOCK: "stock_column",
-}
 
 
 class ReadOptions(TypedDict, total=False):
@@ -82,6 +72,13 @@ class ReadOptions(TypedDict, total=False):
     object_weight: LengthLike | None
     material: str | None
     skip_lines: Iterable[int] | None
+
+
+COLUMN_OPTIONS = {
+    Role[name.removesuffix("_column").upper()]: name
+    for name in ReadOptions.__annotations__
+    if name.endswith("_column")
+}
 
 
 def _refusal(name: str, wanted: str, value: object) -> CutstockError:

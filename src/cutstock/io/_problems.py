@@ -1,6 +1,5 @@
 """Making problems of what files hold and the stock and machine that the caller gives."""
 
-import logging
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -11,7 +10,7 @@ from cutstock._model.inventory import check_sharing
 from cutstock._model.numbers import brief_repr
 from cutstock._model.units import MILLIMETRES, convert
 from cutstock.io._errors import Option, ReadError, within
-from cutstock.io._reading import Reading, first_of, with_notes, with_warnings
+from cutstock.io._reading import LOGGER, Reading, first_of, log, with_notes, with_warnings
 from cutstock.io._request import (
     MACHINE_LENGTHS,
     Keywords,
@@ -30,7 +29,6 @@ from cutstock.io._windings import Winding, check_wound_alike
 
 _NAMED_MATERIALS = 8
 _SMALLER_UNIT = {"cm": "mm", "dm": "mm", "m": "mm", "in": "mm", "ft": "in", "yd": "in"}
-_log = logging.getLogger("cutstock.io")
 
 
 def _materials(labels: Sequence[str]) -> str:
@@ -277,14 +275,6 @@ def _joined(problems: Sequence[Problem]) -> Problem:
     return attrs.evolve(first, items=[item for problem in others for item in problem.items])
 
 
-def log(reading: Reading) -> None:
-    """Pass a reading's notes and warnings on to whoever listens."""
-    for note in reading.notes:
-        _log.info("%s", note)
-    for warning in reading.warnings:
-        _log.warning("%s", warning)
-
-
 def reading_of(source: OrderFile, request: Request) -> Reading:
     """A problem for each material that is wanted, and the account of them."""
     maker = Maker(source, request)
@@ -298,7 +288,7 @@ def reading_of(source: OrderFile, request: Request) -> Reading:
     reading = maker.reading(problems)
     log(reading)
     if request.stocks and (warning := shared_count(problems)):
-        _log.info("%s", warning)
+        LOGGER.info("%s", warning)
         reading = with_warnings(reading, warning)
     return reading
 

@@ -16,8 +16,8 @@ from cutstock._report.wording import plan_of
 from cutstock.io._errors import ReadError, within
 from cutstock.io._opening import FilePath, read_source, read_stock, read_stored, stored_values
 from cutstock.io._options import ReadOptions
-from cutstock.io._problems import log, only_material, only_problem, reading_of, under_rules
-from cutstock.io._reading import Reading
+from cutstock.io._problems import only_material, only_problem, reading_of, under_rules
+from cutstock.io._reading import Reading, log
 from cutstock.io._request import MachineArgument, OrderFile, Request, StockArgument
 from cutstock.io._sources.frames import Rows, table_in_rows
 from cutstock.io._stored.document import describe

@@ -1,5 +1,6 @@
 """How a file was read, as a value."""
 
+import logging
 from collections.abc import Sequence
 from typing import final
 
@@ -8,6 +9,7 @@ import attrs
 from cutstock._model import Inventory, Length, Problem, format_length, printable, stock_name
 from cutstock._model.numbers import simplest
 
+LOGGER = logging.getLogger("cutstock.io")
 _MOST_LISTED = 12
 
 
@@ -154,3 +156,11 @@ def with_notes(reading: Reading, *notes: str) -> Reading:
 def with_warnings(reading: Reading, *warnings: str) -> Reading:
     """The same with more warnings."""
     return attrs.evolve(reading, warnings=(*reading.warnings, *warnings))
+
+
+def log(reading: Reading) -> None:
+    """Pass a reading's notes and warnings on to whoever listens."""
+    for note in reading.notes:
+        LOGGER.info("%s", note)
+    for warning in reading.warnings:
+        LOGGER.warning("%s", warning)

@@ -38,6 +38,19 @@ class ScaledCell(str):
     """A cell of a workbook that shows its number in thousands, so that either may be meant."""
 
 
+def unread(name: str, cell: str) -> str:
+    """Why a cell has no value, if that is because of a formula or a number format."""
+    if isinstance(cell, ScaledCell):
+        return f"the {name} is {cell}, and either may be meant (take that number format off)"
+    if not cell.startswith("="):
+        return ""
+    return (
+        f"the {name} is a formula, {brief_repr(cell)}, that has no saved result (recalculate the "
+        "workbook, with Ctrl+Alt+F9 in Excel or Ctrl+Shift+F9 in LibreOffice, and then save it; "
+        "if the result is 0 or nothing, type that in its place)"
+    )
+
+
 class Span(NamedTuple):
     """A merged cell: its first and last columns from 0, and its first and last rows from 1."""
 

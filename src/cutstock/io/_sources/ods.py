@@ -166,18 +166,15 @@ class _OdsBook:
             number += repeats
 
 
-def ods_sheets(content: bytes, styles: bytes) -> list[Sheet]:
+def ods_sheets(content: bytes, styles: bytes) -> Iterator[Sheet]:
     """The sheets in a package's `content.xml`, under the styles there and in `styles.xml`."""
     book = _OdsBook(content, styles)
-    root = book.root
     hidden = {
         attribute(style, "name")
-        for style in root.iterfind("{*}automatic-styles/*")
+        for style in book.root.iterfind("{*}automatic-styles/*")
         if any(attribute(each, "display") == "false" for each in style)
     }
-    sheets = []
-    for table in root.iterfind("{*}body/{*}spreadsheet/{*}table"):
+    for table in book.root.iterfind("{*}body/{*}spreadsheet/{*}table"):
         spans: list[Span] = []
         is_hidden = attribute(table, "style-name") in hidden
-        sheets.append(Sheet(attribute(table, "name"), is_hidden, book.rows(table, spans), spans))
-    return sheets
+        yield Sheet(attribute(table, "name"), is_hidden, book.rows(table, spans), spans)

@@ -57,7 +57,7 @@ def _unpacked(data: bytes) -> dict[str, bytes]:
     return contents
 
 
-def _sheets(data: bytes) -> list[Sheet]:
+def _sheets(data: bytes) -> Iterator[Sheet]:
     if not data.startswith(b"PK"):
         return xls_sheets(data)
     parts = _unpacked(data)
@@ -111,7 +111,7 @@ class Workbook:
     def __init__(self, data: bytes) -> None:
         self._budget = ReadSoFar()
         with _as_damage():
-            self._unread = _sheets(data)
+            self._unread = list(_sheets(data))
         if len(self._unread) > MAX_SHEETS:
             raise ReadError(f"it has more than {MAX_SHEETS} sheets")
 

@@ -76,7 +76,7 @@ def _rows(
         yield down + 1, cells
 
 
-def xls_sheets(data: bytes) -> list[Sheet]:
+def xls_sheets(data: bytes) -> Iterator[Sheet]:
     """The sheets in the bytes of an xls file."""
     try:
         import xlrd
@@ -97,12 +97,6 @@ def xls_sheets(data: bytes) -> list[Sheet]:
         raise ReadError(
             f"it has a password, is damaged, or is no xls workbook: {brief_repr(str(error))}"
         ) from error
-    return [
-        Sheet(
-            sheet.name,
-            bool(sheet.visibility),
-            _rows(book, sheet, formulas),
-            [Span(left, end - 1, top + 1, last) for top, last, left, end in sheet.merged_cells],
-        )
-        for sheet, formulas in zip(sheets, _without_results(book), strict=True)
-    ]
+    for sheet, formulas in zip(sheets, _without_results(book), strict=True):
+        spans = [Span(left, end - 1, top + 1, last) for top, last, left, end in sheet.merged_cells]
+        yield Sheet(sheet.name, bool(sheet.visibility), _rows(book, sheet, formulas), spans)

@@ -139,10 +139,9 @@ class _XlsxBook:
         return cells
 
 
-def xlsx_sheets(parts: Mapping[str, bytes]) -> list[Sheet]:
+def xlsx_sheets(parts: Mapping[str, bytes]) -> Iterator[Sheet]:
     """The worksheets in the parts of a package, whose names are in lower case."""
     book = _XlsxBook(parts)
-    sheets = []
     seen = set()
     for element in book.root.iterfind("{*}sheets/*"):
         kind, part = book.related[attribute(element, "id")]
@@ -152,6 +151,4 @@ def xlsx_sheets(parts: Mapping[str, bytes]) -> list[Sheet]:
         if kind == "worksheet":
             spans: list[Span] = []
             is_hidden = element.get("state", "visible") != "visible"
-            name = element.get("name", "")
-            sheets.append(Sheet(name, is_hidden, book.rows(parts[part], spans), spans))
-    return sheets
+            yield Sheet(element.get("name", ""), is_hidden, book.rows(parts[part], spans), spans)

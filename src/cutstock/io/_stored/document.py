@@ -63,13 +63,10 @@ def _laid_out(stored: Any, indent: str = "") -> str:
         return json.dumps(stored)
     inner = indent + "  "
     if isinstance(stored, list):
-        brackets, lines = "[]", [_laid_out(each, inner) for each in stored]
-    else:
-        brackets, lines = (
-            "{}",
-            [f"{json.dumps(key)}: {_laid_out(stored[key], inner)}" for key in stored],
-        )
-    return f"{brackets[0]}\n{inner}" + f",\n{inner}".join(lines) + f"\n{indent}{brackets[1]}"
+        lines = [inner + _laid_out(each, inner) for each in stored]
+        return "[\n" + ",\n".join(lines) + f"\n{indent}]"
+    lines = [f"{inner}{json.dumps(key)}: {_laid_out(stored[key], inner)}" for key in stored]
+    return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
 
 
 def _check_size(text: str) -> None:
@@ -108,10 +105,8 @@ def dumps(value: Value | Sequence[Value]) -> str:
         {"format": "cutstock", "version": 2, "type": "Stock", "value":
          {"length": "10/3", "cost": null, "available": 2, "label": "", "tags": {}}}
     """
-    if isinstance(value, list | tuple):
-        body: dict[str, object] = {"type": _LIST, "value": _LIST_FORM.write(value)}
-    else:
-        body = _tagged(value)
+    is_list = isinstance(value, list | tuple)
+    body = {"type": _LIST, "value": _LIST_FORM.write(value)} if is_list else _tagged(value)
     text = _laid_out({"format": _FORMAT, "version": FORMAT_VERSION, **body})
     _check_size(text + "\n")  # As it will stand in a file.
     return text

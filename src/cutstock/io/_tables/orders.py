@@ -187,6 +187,5 @@ def orders_in(table: Table, request: Request, name: str = "") -> OrderFile:
     ]
     inventory = None if stocks else stock_beside_orders(lines)
     mitres = partial(mitre_warnings, lines.columns, lines.rows)
-    return OrderFile(
-        drafts, attrs.evolve(lines.account(), inventory=inventory), kerf_warnings=mitres
-    )
+    reading = attrs.evolve(lines.account(), inventory=inventory)
+    return OrderFile(drafts, reading, kerf_warnings=mitres)

@@ -21,7 +21,7 @@ from cutstock.io._tables.roles.column import TableColumn, numeric
 from cutstock.io._tables.roles.columns import Columns, best_for
 from cutstock.io._tables.roles.length import choose_length
 from cutstock.io._tables.roles.materials import choose_materials
-from cutstock.io._tables.roles.unread import check_none_unread
+from cutstock.io._tables.roles.unused import check_none_unread
 from cutstock.io._words import Word, says
 
 _FRACTION = re.compile(r"[0-9]+/[0-9]+")

@@ -1,6 +1,6 @@
 """The way from a table to its lines, which orders and stock share."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 
 from cutstock._model import Length, Notation
@@ -17,47 +17,29 @@ from cutstock.io._sources.grid import (
     Table,
     as_codes,
     as_shown,
-    cells_in,
     texts_in,
+    unread,
 )
-from cutstock.io._sources.measures import (
-    Mark,
-    Measure,
-    has_feet_and_inches,
-    length_in,
-    price_in,
-    unit_named,
-)
+from cutstock.io._sources.measures import Measure, has_feet_and_inches, unit_named
 from cutstock.io._tables.headings import Role
 from cutstock.io._tables.names import Material
 from cutstock.io._tables.own_form import own_unit
 from cutstock.io._tables.roles.column import TableColumn
 from cutstock.io._tables.roles.columns import Columns
 from cutstock.io._tables.roles.layout import find_columns
-from cutstock.io._tables.roles.unread import unread
-from cutstock.io._tables.rows.doubts import doubts_about
+from cutstock.io._tables.roles.unused import doubts_about
 from cutstock.io._tables.rows.materials import materials_of
-from cutstock.io._tables.rows.notation import Numeral, check_mark, find_mark, unit_of_bare
+from cutstock.io._tables.rows.notation import Numeral, decimal_mark, numerals_in, unit_of_bare
 from cutstock.io._tables.rows.sorting import SortedRows
 from cutstock.io._words import plain
 
 _MOST_NOTES = 20
-_SHOWING_THE_MARK = {Role.OTHER_MEASURE, Role.SECTION, Role.COST}
 
 
 def few(notes: Sequence[str]) -> list[str]:
     """Notes on rows, cut short if there are many."""
     more = len(notes) - _MOST_NOTES
     return [*notes[:_MOST_NOTES], *([f"{more} more rows are left out"] if more > 0 else [])]
-
-
-def _numerals(
-    rows: Sequence[Row], column: int | None, measures: Sequence[Measure | None]
-) -> list[Numeral]:
-    """Each number where it first stands. Equal cells share one measure."""
-    firsts = dict(zip(map(id, reversed(measures)), range(len(rows) - 1, -1, -1), strict=True))
-    found = ((rows[at], measures[at]) for at in sorted(firsts.values()))
-    return [Numeral(row, column, each) for row, each in found if each and column is not None]
 
 
 class Lines:
@@ -91,12 +73,13 @@ class Lines:
     def _sizes(self, measures: list[Measure]) -> list[Length]:
         """Settle the unit and the decimal mark, and read the lengths under them."""
         columns = self.columns
-        self._numerals = lengths = _numerals(self.rows, columns.length, measures)
+        self._numerals = lengths = numerals_in(self.rows, columns.length, measures)
         if unit := self.column_unit or self.unit:
             lengths = [Numeral(row, at, each.or_in(unit)) for row, at, each in lengths]
         units = [each.measure.unit for each in lengths]
         self.unit = self.unit or next(filter(None, units), self.column_unit)
-        self.mark = self._find_mark(lengths)
+        counts = numerals_in(self.rows, columns.amount, self.amounts)
+        self.mark = decimal_mark(columns, self.rows, lengths, counts, self._longest_stock)
         if bare_unit := unit_of_bare(self.table, lengths, self.mark or "."):
             columns.notes.append(f"the lengths that have no unit are taken to be in {bare_unit}")
             self.unit = units[0] or bare_unit
@@ -116,12 +99,6 @@ class Lines:
             lengths[at] = lengths[at].or_in(unit_named(named))
         return lengths
 
-    def _other_numbers(self) -> Iterator[Measure]:
-        for column in self.columns.all:
-            if column != self.columns.length and _SHOWING_THE_MARK & set(column.ranks):
-                cells = set(cells_in(self.rows, column))
-                yield from filter(None, (length_in(cell) or price_in(cell) for cell in cells))
-
     def _longest_stock(self) -> Length | None:
         """In millimetres if the lengths have a unit, and else as a bare number."""
         request, unit = self.columns.request, self.unit
@@ -131,25 +108,6 @@ class Lines:
             if not stock.is_ambiguous and (unit or not stock.unit):
                 longest = convert(stock.value(), stock.unit, unit)
         return convert(longest, unit, "mm") if longest else longest
-
-    def _find_mark(self, lengths: list[Numeral]) -> Mark | None:
-        columns, table = self.columns, self.table
-        counts = _numerals(self.rows, columns.amount, self.amounts)
-        doubtful = [each for each in lengths + counts if each.measure.is_ambiguous]
-        # We write a decimal point, and no 0 at the end.
-        is_ours = all("," not in each.cell and each.cell[-1] != "0" for each in doubtful)
-        has_commas = any(each.measure.only_mark == "," for each in lengths)
-        if columns.form and table.delimiter == "," and is_ours and not has_commas:
-            return "."
-        if mark := columns.request.decimal:
-            check_mark(table, [*lengths, *counts], mark)
-            return mark
-        mark = find_mark(table, lengths, counts, self._other_numbers(), self._longest_stock())
-        for doubt in doubtful[:1]:
-            reading = brief_repr(doubt.measure.value(mark or "."))
-            place = table.place(doubt.row)
-            columns.notes.append(f"{place}: {brief_repr(doubt.cell)} is read as {reading}")
-        return mark
 
     def value(self, measure: Measure) -> Length:
         """A number under the table's decimal mark."""
@@ -166,10 +124,9 @@ class Lines:
         if not (measure := read(cell)):
             fault = unread(name, cell) or f"the {name} {brief_repr(cell)} is not {wanted}"
             raise self.table.refusal(row, fault, column=column)
-        mark = self.mark
-        if not mark and measure.is_ambiguous:
-            mark = find_mark(self.table, [], [Numeral(row, column, measure)], (), None)
-        return Measure(number := measure.value(mark or "."), number, measure.unit)
+        if measure.is_ambiguous and not self.mark and self.table.delimiter != ",":
+            raise Numeral(row, column, measure).ambiguity(self.table)
+        return Measure(number := self.value(measure), number, measure.unit)
 
     @cached_property
     def counts(self) -> list[int | None]:

@@ -1,19 +1,22 @@
 """What a whole table says about its numbers: the decimal mark, and the unit of bare lengths."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from cutstock._model import Length
 from cutstock._model.numbers import brief_repr
 from cutstock._model.units import MILLIMETRES
 from cutstock.io._errors import Option, ReadError
-from cutstock.io._sources.grid import Row, Table
-from cutstock.io._sources.measures import MARKS, Mark, Measure, Number
+from cutstock.io._sources.grid import Row, Table, cells_in
+from cutstock.io._sources.measures import MARKS, Mark, Measure, Number, length_in, price_in
+from cutstock.io._tables.headings import Role
+from cutstock.io._tables.roles.columns import Columns
 
 _GROUPED = re.compile(r"(?<![0-9])[1-9][0-9]{0,2}[.,][0-9]{3}(?![0-9])")
 _EIGHTHS = re.compile(r"\.(?:125|375|625|875)")
 _NO_PADDING = re.compile(r"\.[0-9]{2}[1-9]")
+_SHOWING_THE_MARK = {Role.OTHER_MEASURE, Role.SECTION, Role.COST}
 _FAR = 200
 """A length this many times beyond all the others is more likely read wrongly than meant."""
 _NEAR = 10
@@ -34,6 +37,27 @@ class Numeral(NamedTuple):
     def refusal(self, table: Table, fault: str, *parts: str | Option) -> ReadError:
         """An error that begins by quoting it."""
         return table.refusal(self.row, brief_repr(self.cell) + fault, *parts, column=self.column)
+
+    def ambiguity(self, table: Table) -> ReadError:
+        """The error if it has two readings."""
+        point, comma = map(brief_repr, self.measure[:2])
+        return self.refusal(
+            table,
+            f" may be {point} or {comma}, and nothing in the table settles it; say ",
+            Option("decimal", "."),
+            f" for {point}, or ",
+            Option("decimal", ","),
+            f" for {comma}",
+        )
+
+
+def numerals_in(
+    rows: Sequence[Row], column: int | None, measures: Sequence[Measure | None]
+) -> list[Numeral]:
+    """Each number where it first stands. Equal cells share one measure."""
+    firsts = dict(zip(map(id, reversed(measures)), range(len(rows) - 1, -1, -1), strict=True))
+    found = ((rows[at], measures[at]) for at in sorted(firsts.values()))
+    return [Numeral(row, column, each) for row, each in found if each and column is not None]
 
 
 def _other(mark: Mark) -> Mark:
@@ -60,8 +84,10 @@ def _counts_agree(counts: Sequence[Numeral], mark: Mark) -> bool:
     return not has_decimals or all(mark in each.cell for each in counts)
 
 
-def _hinted_mark(doubtful: Sequence[Numeral], delimiter: str, stock: Length | None) -> Mark | None:
+def _hinted_mark(lengths: Sequence[Numeral], delimiter: str, stock: Length | None) -> Mark | None:
     """The mark that the unit or the delimiter suggests, if the stock's length bears it out."""
+    if not (doubtful := [each for each in lengths if each.measure.is_ambiguous]):
+        return "." if delimiter == "," else None
     used: set[Mark] = {mark for mark in MARKS for each in doubtful if mark in each.cell}
     if len(used) != 1:
         return None
@@ -79,63 +105,52 @@ def _hinted_mark(doubtful: Sequence[Numeral], delimiter: str, stock: Length | No
     return "." if delimiter == "," and hints == {"."} and is_ordinary else None
 
 
-def _ambiguity(table: Table, number: Numeral) -> ReadError:
-    point, comma = map(brief_repr, number.measure[:2])
-    return number.refusal(
-        table,
-        f" may be {point} or {comma}, and nothing in the table settles it; say ",
-        Option("decimal", "."),
-        f" for {point}, or ",
-        Option("decimal", ","),
-        f" for {comma}",
-    )
+def _marks_elsewhere(columns: Columns, rows: Sequence[Row]) -> set[Mark | None]:
+    """Weights, prices and the like show the mark as well as any."""
+    showing = (col for col in columns.all if _SHOWING_THE_MARK & set(col.ranks))
+    cells = (cell for col in showing if col != columns.length for cell in set(cells_in(rows, col)))
+    return {each.only_mark for cell in cells if (each := length_in(cell) or price_in(cell))}
 
 
-def check_mark(table: Table, numbers: Sequence[Numeral], mark: Mark) -> None:
-    """Refuse a number that cannot be read with the caller's decimal mark."""
-    for each in numbers:
-        if each.measure.only_mark == _other(mark):
-            raise each.refusal(table, " cannot be read with ", Option("decimal", mark))
-
-
-def find_mark(
-    table: Table,
+def decimal_mark(
+    columns: Columns,
+    rows: Sequence[Row],
     lengths: Sequence[Numeral],
     counts: Sequence[Numeral],
-    others: Iterable[Measure],
-    stock: Length | None,
+    longest_stock: Callable[[], Length | None],
 ) -> Mark | None:
-    """The table's decimal mark, or none if it shows none and needs none.
-
-    Args:
-        table: The table, for its delimiter and for messages.
-        lengths: The lengths ordered.
-        counts: The quantities.
-        others: Weights, prices and the like, which show the mark as well as any.
-        stock: The longest stock if it is known: in millimetres, if the lengths have units.
-    """
+    """The decimal mark of some lengths and quantities, or none if they show none and need none."""
+    table = columns.table
     numbers = [*lengths, *counts]
+    doubts = [each for each in numbers if each.measure.is_ambiguous]
+    # We write a decimal point, and no 0 at the end.
+    is_ours = all("," not in each.cell and each.cell[-1] != "0" for each in doubts)
+    has_commas = any(each.measure.only_mark == "," for each in lengths)
+    if columns.form and table.delimiter == "," and is_ours and not has_commas:
+        return "."
     shown_by = {each.measure.only_mark: each for each in reversed(numbers)}
+    if mark := columns.request.decimal:
+        if wrong := shown_by.get(_other(mark)):
+            raise wrong.refusal(table, " cannot be read with ", Option("decimal", mark))
+        return mark
+    stock = longest_stock()
     if "." in shown_by and "," in shown_by:
         if any(_GROUPED.search(each.cell) for each in numbers if not isinstance(each.cell, Number)):
             first, second = sorted((shown_by["."], shown_by[","]), key=lambda each: each.row.number)
             fault = f" and {brief_repr(first.cell)} in {table.place(first.row)} have different "
             raise second.refusal(table, fault + "decimal marks; write them the same way")
-        return None
-    marks = set(shown_by) - {None} or {measure.only_mark for measure in others} - {None}
-    mark = marks.pop() if len(marks) == 1 else None
-    doubtful = [each for each in lengths if each.measure.is_ambiguous]
-    first_doubt = next((each for each in numbers if each.measure.is_ambiguous), None)
-    if not first_doubt:
-        return mark
-    if not mark and doubtful:
-        mark = _hinted_mark(doubtful, table.delimiter, stock)
-    elif not mark and table.delimiter == ",":
-        mark = "."
-    if not mark or not _is_among_the_others(lengths, mark):
-        raise _ambiguity(table, first_doubt)
-    if not _counts_agree(counts, mark):
-        raise _ambiguity(table, next(each for each in counts if each.measure.is_ambiguous))
+    else:
+        marks = set(shown_by) - {None} or _marks_elsewhere(columns, rows) - {None}
+        mark = marks.pop() if len(marks) == 1 else None
+        if doubts:
+            mark = mark or _hinted_mark(lengths, table.delimiter, stock)
+            if not mark or not _is_among_the_others(lengths, mark):
+                raise doubts[0].ambiguity(table)
+            if not _counts_agree(counts, mark):
+                raise next(each for each in counts if each.measure.is_ambiguous).ambiguity(table)
+    for doubt in doubts[:1]:
+        place, reading = table.place(doubt.row), brief_repr(doubt.measure.value(mark or "."))
+        columns.notes.append(f"{place}: {brief_repr(doubt.cell)} is read as {reading}")
     return mark
 
 

@@ -1,13 +1,13 @@
 """Sorting rows into lines and the rest. A row that may be either is refused, never dropped."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from itertools import islice
 
 from cutstock._model import CutstockError, Length, to_length
 from cutstock._model.numbers import brief_repr
 from cutstock.io._errors import Option, ReadError
-from cutstock.io._sources.grid import NoValue, Row, cells_in, read_cells, texts_in
+from cutstock.io._sources.grid import NoValue, Row, cells_in, read_cells, texts_in, unread
 from cutstock.io._sources.measures import (
     Measure,
     count_in,
@@ -22,7 +22,6 @@ from cutstock.io._tables.finding.header import is_header
 from cutstock.io._tables.headings import Role
 from cutstock.io._tables.roles.column import TableColumn, is_unlimited, truth_in
 from cutstock.io._tables.roles.columns import Columns
-from cutstock.io._tables.roles.unread import unread
 from cutstock.io._tables.rows.totals import FoundLines, is_of_party
 from cutstock.io._words import Word, mentioning, plain, says
 
@@ -44,20 +43,14 @@ def _length_fault(cell: str) -> str:
     return f"""{brief_repr(cell)} is not a length such as 2400, 2.4 m or 21 1/2\""""
 
 
-class _Switch:
-    """A column that switches rows off. A blank is on only where off is written out."""
-
-    def __init__(self, column: TableColumn) -> None:
-        self.column = column
-        self.off = column.heading.has(Word.DISABLED, Word.CANCELLED)
-        self.blank_is_on = self.off or False in map(truth_in, column.different_cells())
-
-    def is_on(self, cell: str) -> bool | None:
-        if self.column.heading.has(Word.STATUS):
-            return Word.CANCELLED not in says(cell)
-        if not cell:
-            return self.blank_is_on or None
-        return None if (truth := truth_in(cell)) is None else truth != self.off
+def _switch(column: TableColumn) -> Callable[[str], bool | None]:
+    """Whether a cell of a column leaves its row on. A blank does only where off is written out."""
+    if column.heading.has(Word.STATUS):
+        return lambda cell: Word.CANCELLED not in says(cell)
+    off = column.heading.has(Word.DISABLED, Word.CANCELLED)
+    blank = off or False in map(truth_in, column.different_cells()) or None
+    states = {True: not off, False: off, None: None}
+    return lambda cell: states[truth_in(cell)] if cell else blank
 
 
 class SortedRows:
@@ -78,7 +71,7 @@ class SortedRows:
         if self.amount is not None:
             cells = cells_in(columns.below, self.amount)
             self.amounts = read_cells(cells, weight_in if self.by_weight else count_in)
-        self.switches = list(map(_Switch, columns.of(Role.SWITCH)))
+        self.switches = {column: _switch(column) for column in columns.of(Role.SWITCH)}
         self.lines, self.unit = FoundLines(columns), ""
         self.facts: list[tuple[Row, remarks.Fact]] = []
         self.notes: list[str] = []
@@ -130,8 +123,8 @@ class SortedRows:
             own = dict(zip(map(id, measures), measures, strict=True))
             if lacking := {key for key, each in own.items() if not (each and each.value())}:
                 yield from (at for at, each in enumerate(measures) if id(each) in lacking)
-        for switch in self.switches:
-            states = read_cells(texts_in(rows, switch.column), switch.is_on)
+        for column, switch in self.switches.items():
+            states = read_cells(texts_in(rows, column), switch)
             yield from (at for at, is_on in enumerate(states) if not is_on)
         for column in set(self.columns.all) - {self.length, self.amount}:
             cells = cells_in(rows, column)
@@ -157,7 +150,7 @@ class SortedRows:
         row, length, amount = self.columns.below[at], self.lengths[at], self.amounts[at]
         has_amount = (amount and amount.value()) or self.needs_no_amount(row, amount)
         is_whole = length and length.value() and has_amount
-        states = [switch.is_on(row.text(switch.column)) for switch in self.switches]
+        states = [switch(row.text(column)) for column, switch in self.switches.items()]
         is_fact = not (is_whole and self.columns.is_stock) and not self.may_be_part(row)
         if False in states:
             self.set_aside(row, "switched off")
@@ -214,9 +207,8 @@ class SortedRows:
 
     def check_is_line(self, row: Row, length: Measure, states: list[bool | None]) -> None:
         if None in states:
-            column = self.switches[states.index(None)].column
-            fault = f"{column.name} says neither yes nor no in {row}"
-            raise self.refuse(row, fault, column)
+            column = list(self.switches)[states.index(None)]
+            raise self.refuse(row, f"{column.name} says neither yes nor no in {row}", column)
         if self.begins_with_party(row):
             return
         if not self.columns.is_stock and self.may_be_stock(row, length.value()):
@@ -270,8 +262,7 @@ class SortedRows:
             return not any(map(remarks.title_may_be_order, row.filled))
         if len(row.filled) > 1 and not remarks.is_decoration(text):
             return False
-        materials = columns.of(Role.MATERIAL)
-        if any(row.cell(column) for column in materials) and len(row.filled) == 1:
+        if any(map(row.cell, columns.of(Role.MATERIAL))) and len(row.filled) == 1:
             return True
         if remarks.may_be_order(text):
             return False

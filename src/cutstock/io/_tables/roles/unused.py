@@ -1,18 +1,63 @@
-"""What an unused column may mean for the order, where that is too unsure to act on."""
+"""Columns that got no role, but may bear on the order: some are refused, and some warned of."""
 
 from collections.abc import Iterator, Sequence
 
-from cutstock.io._sources.grid import Row, texts_in
+from cutstock._model.numbers import brief_repr
+from cutstock.io._sources.grid import NoValue, Row, ScaledCell, texts_in, unread
 from cutstock.io._sources.measures import count_in, weight_in
-from cutstock.io._tables.headings import FIRST, Role, heading_of
-from cutstock.io._tables.roles.amounts import is_yet_to_cut
+from cutstock.io._tables.headings import FIRST, LAST_RESORT, SURE, Role, heading_of
+from cutstock.io._tables.roles.amounts import is_for_each_set, is_yet_to_cut
 from cutstock.io._tables.roles.column import TableColumn, truth_in
 from cutstock.io._tables.roles.columns import Columns
 from cutstock.io._tables.roles.length import allowances_in
-from cutstock.io._tables.roles.unread import has_no_value
 from cutstock.io._words import Word, mentioning, says
 
 _AMOUNTS = (Word.QUANTITY, Word.WEIGHT, Word.COUNTED, Word.ROLLS)
+
+
+def _has_no_value(cell: str) -> bool:
+    """Whether a workbook's cell gives no value that can be trusted."""
+    return isinstance(cell, NoValue | ScaledCell)
+
+
+def _limiting_roles(columns: Columns, column: TableColumn) -> set[Role]:
+    """The roles that bear on an amount, and that a column could get if it had values."""
+    heading, amount = column.heading, columns.amount
+    roles = {Role.FILLER} if heading.unit else {Role.FILLER, Role.TOLERANCE}
+    if amount is None or is_for_each_set(amount) is not False:
+        roles.add(Role.SETS)
+    if amount is not None and heading.weighs and not columns.of(Role.WEIGHT):
+        return roles  # A roll's greatest weight sets no limit on their number.
+    # Beside a quantity, a least counts only with a most, and so does a bare `Max` with a least.
+    ranks = {role for col in columns.all for role in col.ranks}
+    if amount is None or {Role.LEAST, Role.MOST} <= ranks or heading.ranks.get(Role.MOST) == SURE:
+        roles |= {Role.LEAST, Role.MOST}
+    return roles
+
+
+def _missed_role(columns: Columns, column: TableColumn) -> Role | None:
+    ranks, named = column.ranks, columns.request.columns
+    roles = set() if column.heading.has(Word.STATUS) else {Role.SWITCH}
+    if columns.amount is None and Role.QUANTITY not in named:
+        roles |= {Role.QUANTITY, Role.ON_HAND} if columns.is_stock else {Role.QUANTITY}
+    if columns.of(Role.STOCK) and column.heading.has(Word.STOCK, Word.ON_HAND):
+        roles.add(Role.ON_HAND)
+    if not columns.is_stock:
+        roles |= _limiting_roles(columns, column)
+        if ranks.get(Role.RAW_LENGTH) == SURE and Role.LENGTH not in named:
+            roles.add(Role.RAW_LENGTH)
+    missed = (role for role, rank in ranks.items() if role in roles and rank < LAST_RESORT)
+    return next((role for role in missed if role not in columns.roles or role is Role.SWITCH), None)
+
+
+def check_none_unread(columns: Columns) -> None:
+    """Refuse a column that is headed as one that counts, but is unused for want of values."""
+    for column in columns.free():
+        if (role := _missed_role(columns, column)) and column.mostly(_has_no_value):
+            row = next(row for row in columns.sample.rows if _has_no_value(row.cell(column)))
+            name, cell = str(Role.QUANTITY if role is Role.ON_HAND else role), row.cell(column)
+            fault = unread(name, cell) or f"the {name} is an error, {brief_repr(cell)}"
+            raise columns.table.refusal(row, fault, column=column)
 
 
 def _says_some(cell: str) -> bool:
@@ -82,7 +127,7 @@ def doubts_about(columns: Columns, rows: Sequence[Row], column: TableColumn) -> 
     name, heading = column.name, column.heading
     if _may_say_done(columns, rows, column):
         yield f"{name} may say what is done or held back, but every row counts in full"
-    if columns.amount is None and not column.ranks and column.mostly(has_no_value):
+    if columns.amount is None and not column.ranks and column.mostly(_has_no_value):
         yield f"{name} has no values that can be read, but may hold the quantities"
     if columns.is_stock:
         return

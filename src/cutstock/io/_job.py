@@ -31,11 +31,11 @@ from cutstock.io._request import (
     StockArgument,
     converted,
 )
+from cutstock.io._roll_checks import Winding
 from cutstock.io._sources.measures import Measure
 from cutstock.io._surplus import SurplusRule, surplus_rule, with_surplus
 from cutstock.io._tables.names import Material, names_in
 from cutstock.io._tables.racks import joined_inventories
-from cutstock.io._windings import Winding
 
 
 @final

@@ -23,7 +23,7 @@ from cutstock.io._errors import Option, ReadError, within
 from cutstock.io._limits import MAX_BYTES, MIB
 from cutstock.io._options import Format, Settings
 from cutstock.io._reading import Reading, columns_in_words, with_notes, with_warnings
-from cutstock.io._request import OrderDraft, OrderFile, Request, draft_of
+from cutstock.io._request import OrderFile, Request, draft_of
 from cutstock.io._sources.grid import Table
 from cutstock.io._sources.text import decode, with_plain_line_ends
 from cutstock.io._stored import benchmarks
@@ -189,15 +189,6 @@ def _workbook_orders(data: bytes, request: Request, stem: str) -> OrderFile:
     return attrs.evolve(source, reading=reading)
 
 
-def _whole_problems(content: _Content, request: Request) -> list[OrderDraft]:
-    if content.format == "bpplib":
-        return [draft_of(_bpplib(content.text, request))]
-    if content.format == "fiber":
-        return [draft_of(benchmarks.parse_fiber(content.text))]
-    values = stored_values(_stored(content))
-    return [draft_of(_problem_of(each), stores_surplus=content.format == "json") for each in values]
-
-
 def read_source(path: FilePath, request: Request) -> OrderFile:
     """The orders in a file."""
     name = name_of(path)
@@ -208,8 +199,14 @@ def read_source(path: FilePath, request: Request) -> OrderFile:
             source = _workbook_orders(content.data, request, stem)
         elif content.format == "csv":
             source = orders_in(table_in_text(content.text, request, content.notes), request, stem)
+        elif content.format == "bpplib":
+            source = OrderFile([draft_of(_bpplib(content.text, request))])
+        elif content.format == "fiber":
+            source = OrderFile([draft_of(benchmarks.parse_fiber(content.text))])
         else:
-            source = OrderFile(_whole_problems(content, request))
+            problems = map(_problem_of, stored_values(_stored(content)))
+            is_json = content.format == "json"
+            source = OrderFile([draft_of(each, stores_surplus=is_json) for each in problems])
     return attrs.evolve(source, path=name)
 
 

@@ -22,10 +22,9 @@ from cutstock.io._request import (
     lengths_of,
     longest_of,
 )
+from cutstock.io._roll_checks import Winding, check_own_weights, check_wound_alike
 from cutstock.io._sources.measures import Measure, unit_named
 from cutstock.io._tables.names import Material, material_key, names_in
-from cutstock.io._weights import check_own_weights
-from cutstock.io._windings import Winding, check_wound_alike
 
 _NAMED_MATERIALS = 8
 _SMALLER_UNIT = {"cm": "mm", "dm": "mm", "m": "mm", "in": "mm", "ft": "in", "yd": "in"}
@@ -35,14 +34,13 @@ def _materials(labels: Sequence[str]) -> str:
     return first_of(list(map(brief_repr, labels)), _NAMED_MATERIALS)
 
 
-def _unit_by_fit(drafts: Sequence[OrderDraft], stocks: Sequence[Keywords]) -> str:
-    """The unit of bare lengths, if a stock that has a unit leaves no doubt about it.
+def _unit_by_fit(piece: Length, notation: str, stocks: Sequence[Keywords]) -> str:
+    """The unit of the longest bare piece, if a stock that has a unit leaves no doubt about it.
 
     Pieces that fill a tenth of the stock in millimetres would not fit in any larger unit. Feet and
     centimetres prove nothing, since the pieces may well be in inches and millimetres.
     """
     lengths = [stock["length"] for stock in stocks]
-    piece = max(draft.longest for draft in drafts)
     if not piece or not lengths or not all(isinstance(length, Measure) for length in lengths):
         return ""
     for unit in ("mm", lengths[0].unit):
@@ -50,7 +48,7 @@ def _unit_by_fit(drafts: Sequence[OrderDraft], stocks: Sequence[Keywords]) -> st
         if unit in ("mm", "m", "in") and longest and piece <= longest < 10 * piece:
             return unit
     feet = longest_of(stocks, "ft") or 0
-    are_no_feet = piece > feet or drafts[0].notation == "fraction"
+    are_no_feet = piece > feet or notation == "fraction"
     return "in" if lengths[0].unit == "ft" and are_no_feet and piece <= 12 * feet else ""
 
 
@@ -60,8 +58,7 @@ def _wanted_drafts(source: OrderFile, request: Request) -> Sequence[OrderDraft]:
         return source.drafts
     key = material_key(wanted)
     for field in "name", "label", "kind":
-        found = [d for d in source.drafts if material_key(getattr(d.material, field)) == key]
-        if found:
+        if found := [d for d in source.drafts if material_key(getattr(d.material, field)) == key]:
             return found
     labels = [draft.material.label for draft in source.drafts]
     with within(source.path):
@@ -100,23 +97,20 @@ class Maker:
         self.account = with_notes(self.account, note)
 
     def _unit_by(self, stocks: Sequence[Keywords]) -> str:
-        own = self.drafts[0].unit
-        if own and self.inventory is not None and not self.inventory.unit:
-            self._check_bare_inventory(own, longest_of(stocks, "") or 0)
-        if own or not (unit := _unit_by_fit(self.drafts, stocks)):
-            return ""
-        self._note(f"the lengths have no unit; to judge by the stock, they are in {unit}")
-        return unit
-
-    def _check_bare_inventory(self, unit: str, stock: Length) -> None:
-        """Bare stock is in the orders' unit, unless they would fit it in a smaller one too."""
-        piece = max(draft.longest for draft in self.drafts)
-        if (smaller := _SMALLER_UNIT.get(unit)) and 0 < convert(piece, unit, smaller) <= stock:
+        own, piece = self.drafts[0].unit, max(draft.longest for draft in self.drafts)
+        # A bare inventory is in the orders' unit, unless they would fit it in a smaller one too.
+        is_bare = self.inventory is not None and not self.inventory.unit
+        smaller = _SMALLER_UNIT.get(own) if is_bare else None
+        if smaller and 0 < convert(piece, own, smaller) <= (longest_of(stocks, "") or 0):
             raise ReadError(
-                f"the lengths are in {unit}, but the inventory has no unit, and may be in "
+                f"the lengths are in {own}, but the inventory has no unit, and may be in "
                 f"{smaller}; write its unit in its heading, or name it with ",
                 Option("unit"),
             )
+        if own or not (unit := _unit_by_fit(piece, self.drafts[0].notation, stocks)):
+            return ""
+        self._note(f"the lengths have no unit; to judge by the stock, they are in {unit}")
+        return unit
 
     def _stocks(self, draft: OrderDraft, unit: str) -> Sequence[Stock]:
         if self.inventory is None:

@@ -23,9 +23,9 @@ from cutstock._model.units import convert
 from cutstock.io._errors import Option, ReadError
 from cutstock.io._options import Settings
 from cutstock.io._reading import Reading
+from cutstock.io._roll_checks import Winding
 from cutstock.io._sources.measures import Measure, length_in, unit_named
 from cutstock.io._tables.names import Material
-from cutstock.io._windings import Winding
 
 OneStock: TypeAlias = Stock | LengthLike | Mapping[str, Any]
 """A `Stock`, a mapping of its arguments, or a length. Text such as `"6 m"` may carry a unit."""

@@ -89,6 +89,7 @@ class Columns:
         return [column for role in roles for column in self.roles.get(role, ())]
 
     def one(self, *roles: Role) -> TableColumn | None:
+        """The first of them, if there is one."""
         return next(iter(self.of(*roles)), None)
 
     @property

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
+from cutstock.io._roll_checks import Winding
 from cutstock.io._sources.grid import NoValue, Row, texts_in
 from cutstock.io._sources.measures import length_in
 from cutstock.io._tables.headings import Role
 from cutstock.io._tables.roles.column import TableColumn
 from cutstock.io._tables.roles.columns import Columns
 from cutstock.io._tables.roles.length import is_longer_than_bars
-from cutstock.io._windings import Winding
 from cutstock.io._words import Word, words_of
 
 _NO_SIZE = (Word.QUANTITY, Word.COST, Word.WEIGHT, Word.TOTAL, Word.LEAST, Word.MOST, Word.STOCK)

@@ -196,12 +196,9 @@ class SortedRows:
         first = row.filled[0]
         return is_of_party(self.columns.all[row.cells.index(first)]) and len(first.split()) == 1
 
-    def begins_as_lines_do(self, row: Row) -> bool:
-        """Whether a row is of a project such as `Page`, which has whole orders in other rows."""
-        return len(row.filled) > 1 and bool(self.columns.header) and row.cell(0) in self.beginnings
-
     @cached_property
     def beginnings(self) -> set[str]:
+        """The first cells of whole orders, such as a project that is called `Page`."""
         rows = zip(self.columns.below, self.lengths, self.amounts, strict=True)
         return {row.cell(0) for row, length, amount in rows if length and amount} - {""}
 
@@ -253,7 +250,8 @@ class SortedRows:
         if all(self.is_unfilled(row, column) for column in columns.all if row.cell(column)):
             return True
         is_remark = remarks.is_remark(row) or (remarks.is_imprint(row) and not quantity)
-        is_remark = is_remark and not self.begins_as_lines_do(row)
+        if is_remark and columns.header and len(row.filled) > 1:
+            is_remark = row.cell(0) not in self.beginnings
         if is_remark and not ((has_digit(length) and has_digit(quantity)) or self.may_be_part(row)):
             self.set_aside(row, "a remark")
             return True

@@ -1,19 +1,22 @@
-"""Rolls of other lengths or cores do not share a set, though they come from different lists."""
+"""Checks on orders for rolls and coils: that they are wound alike, and weigh what they should."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import combinations, product
 from typing import NamedTuple
 
+from cutstock._model import Length, Stock, format_length, stock_name
 from cutstock._model.numbers import brief_repr
 from cutstock._model.units import convert
 from cutstock.io._errors import Option, ReadError
-from cutstock.io._sources.measures import MARKS, Measure, length_in
+from cutstock.io._sources.measures import KILOGRAMS, MARKS, Measure, length_in, weight_in
+from cutstock.io._tables.headings import Role, heading_of
 from cutstock.io._tables.names import material_key
+from cutstock.io._words import Word
 
-_ROUNDING = 0.01
-"""A core of 3 in is also written as 76 mm."""
+_ROUNDING = Fraction(1, 100)
+"""People round weights, and write a core of 3 in as 76 mm."""
 
 
 class Winding(NamedTuple):
@@ -64,7 +67,7 @@ def _differing(own: Sequence[Winding], others: Sequence[Winding]) -> tuple[Windi
 
 
 def check_wound_alike(orders: Iterable[tuple[str, Sequence[Winding]]]) -> None:
-    """Refuse to join orders, each with its name, whose rolls are known to differ."""
+    """Refuse to join orders, each with its name, whose rolls differ in length or core."""
     names = {tuple(windings): name for name, windings in orders if windings}
     for own, others in combinations(names, 2):
         if found := _differing(own, others):
@@ -74,3 +77,39 @@ def check_wound_alike(orders: Iterable[tuple[str, Sequence[Winding]]]) -> None:
                 "one after the other, or if they can, name the material's columns with ",
                 Option("material_column"),
             )
+
+
+def _weight_readings(stock: Stock, weight: Measure, unit: str, target: str) -> Iterator[Fraction]:
+    """All that a weight may mean: in any unit if it has none, and of one object or of the lot."""
+    for own in [unit] if unit else KILOGRAMS:
+        scale = Fraction(KILOGRAMS[own], KILOGRAMS[target or own])
+        for count in {1, stock.available or 1}:
+            yield from (weight.value(mark) * scale / count for mark in MARKS)
+
+
+def _weighs_its_share(stock: Stock, name: str, full: Measure, full_length: Length) -> bool:
+    heading, weight = heading_of(name), weight_in(stock.tags[name])
+    is_other = heading.unit or heading.has(Word.COST, Word.LEAST, Word.MOST, Word.ASIDE)
+    if not weight or not heading.weighs or is_other or Role.SECTION in heading.ranks:
+        return True
+    least = Fraction(full.value()) * stock.length / full_length
+    most = max(least, full.value()) if stock.cost == 0 else least  # An offcut has its coil's tags.
+    readings = _weight_readings(stock, weight, weight.unit or heading.weight_unit, full.unit)
+    return any(least * (1 - _ROUNDING) <= each <= most * (1 + _ROUNDING) for each in readings)
+
+
+def check_own_weights(stocks: Sequence[Stock], full: Measure, full_length: Length) -> None:
+    """Refuse stock with a weight among its tags that is not its share of a full object's."""
+    for stock in stocks:
+        for name in stock.tags:
+            if stock.available != 0 and not _weighs_its_share(stock, name, full, full_length):
+                weight = f"{format_length(full.value())} {full.unit}".strip()
+                raise ReadError(
+                    f"it orders by weight, and its pieces are counted as if every object of "
+                    f"{format_length(full_length)} weighed {weight}; but stock {stock_name(stock)} "
+                    f"has {brief_repr(stock.tags[name])} under {brief_repr(name)}, so the weights "
+                    "that are cut would be wrong. Plan from stock of one weight at a time, with "
+                    "that as ",
+                    Option("object_weight"),
+                    ", or order numbers of pieces",
+                )

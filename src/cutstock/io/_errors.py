@@ -5,7 +5,7 @@ from contextlib import contextmanager, nullcontext
 from typing import NamedTuple
 
 from cutstock._model import CutstockError, FileFormatError, InvalidPlanError, InvalidProblemError
-from cutstock._model.numbers import brief_repr
+from cutstock._model.numbers import brief_repr, refusal
 from cutstock._model.text import printable
 
 
@@ -43,6 +43,11 @@ class StoredPlanError(ReadError, InvalidPlanError):
 
 class StoredProblemError(ReadError, InvalidProblemError):
     """A file is well formed, but its problem has a value that makes no sense."""
+
+
+def invalid(name: str, rule: str, value: object) -> CutstockError:
+    """The error for a caller's argument that breaks a rule."""
+    return refusal(InvalidProblemError, name, rule, value)
 
 
 def line_error(line: int, *parts: str | Option) -> ReadError:

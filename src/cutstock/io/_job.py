@@ -17,8 +17,7 @@ from cutstock._model import (
     Stock,
 )
 from cutstock._model.inventory import check_sharing, material_key
-from cutstock._model.numbers import refusal
-from cutstock.io._errors import Option, OptionError, ReadError, within
+from cutstock.io._errors import Option, OptionError, ReadError, invalid, within
 from cutstock.io._opening import FilePath, name_of, read_source, read_stock, real_path
 from cutstock.io._options import ReadOptions
 from cutstock.io._problems import Maker, MaterialOrder, in_unit, joined_by_material, shared_count
@@ -33,7 +32,6 @@ from cutstock.io._request import (
 )
 from cutstock.io._roll_checks import Winding
 from cutstock.io._sources.measures import Measure
-from cutstock.io._surplus import SurplusRule, surplus_rule, with_surplus
 from cutstock.io._tables.names import Material, names_in
 from cutstock.io._tables.racks import joined_inventories
 
@@ -122,20 +120,19 @@ def read_job(
         (Stock(4000, cost=4000, available=2),)
     """
     if not isinstance(paths, Iterable) or isinstance(paths, str | bytes) or hasattr(paths, "read"):
-        raise refusal(InvalidProblemError, "paths", "must be a list of files", paths)
+        raise invalid("paths", "must be a list of files", paths)
     for name, callback in ("on_read", on_read), ("on_error", on_error):
         if callback is not None and not callable(callback):
-            raise refusal(InvalidProblemError, name, "must be callable", callback)
+            raise invalid(name, "must be callable", callback)
     files = list(paths)
-    rule = surplus_rule(surplus)
     request = Request(
-        options, stock, machine, offcut_value, keep_columns=True, surplus_value=surplus_value
+        options, stock, machine, offcut_value, surplus, surplus_value, keep_columns=True
     )
     if inventory is not None or request.inventory is not None:
         named = list(filter(None, map(real_path, files)))
         if len(set(named)) < len(named):
             raise InvalidProblemError("a cut list is given twice, and would be cut twice")
-    reader = _JobReader(request, rule, on_read or (lambda _, reading: log(reading)), on_error)
+    reader = _JobReader(request, on_read or (lambda _, reading: log(reading)), on_error)
     if inventory is not None:
         reader.read_inventory(inventory)
     reader.read_cut_lists(files)
@@ -177,7 +174,6 @@ class _JobReader:
     """
 
     _request: Request
-    _surplus: SurplusRule | None
     _on_read: Callable[[str, Reading], object]
     _on_error: Callable[[CutstockError], object] | None
     orders: list[_SourcedOrder] = attrs.Factory(list)
@@ -293,8 +289,7 @@ class _JobReader:
         """The problem with its surplus limits, and in inches if it came in feet and inches."""
         if draft.notation == "feet" and problem.unit == "ft" and not self._request.unit:
             problem = attrs.evolve(in_unit(problem, "in"), notation="feet")
-        value = self._request.surplus_value
-        return with_surplus(problem, self._surplus, is_stored=draft.stores_surplus, value=value)
+        return self._request.with_surplus(problem, is_stored=draft.stores_surplus)
 
 
 def _inventory_of(problems: Sequence[Problem]) -> Inventory:

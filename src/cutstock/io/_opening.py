@@ -8,18 +8,8 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import attrs
 
-from cutstock._model import (
-    CuttingPlan,
-    Frontier,
-    InvalidProblemError,
-    Inventory,
-    Merge,
-    Problem,
-    RunOrder,
-    Solution,
-)
-from cutstock._model.numbers import refusal
-from cutstock.io._errors import Option, ReadError, within
+from cutstock._model import CuttingPlan, Frontier, Inventory, Merge, Problem, RunOrder, Solution
+from cutstock.io._errors import Option, ReadError, invalid, within
 from cutstock.io._limits import MAX_BYTES, MIB
 from cutstock.io._options import Format, Settings
 from cutstock.io._reading import Reading, columns_in_words, with_notes, with_warnings
@@ -72,7 +62,7 @@ def name_of(path: FilePath) -> str | None:
     if isinstance(path, str | os.PathLike):
         return os.fsdecode(path)
     if not callable(getattr(path, "read", None)):
-        raise refusal(InvalidProblemError, "path", "must be a file's path or a binary stream", path)
+        raise invalid("path", "must be a file's path or a binary stream", path)
     names = (getattr(path, name, None) for name in ("filename", "name"))
     return next((name for name in names if name and isinstance(name, str)), None)
 

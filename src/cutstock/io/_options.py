@@ -1,11 +1,14 @@
-"""What a caller may say about a file, and the checks on it."""
+"""What a caller may say about a file and its orders, and the checks on it."""
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal, TypeAlias, TypedDict, get_args
 
-from cutstock._model import CutstockError, InvalidProblemError, LengthLike, to_count, to_length
-from cutstock._model.numbers import refusal
+from cutstock._model import InvalidProblemError, LengthLike, to_count, to_length
+from cutstock._model.limits import MAX_COUNT
+from cutstock._model.numbers import brief_repr
 from cutstock._model.units import MILLIMETRES
+from cutstock.io._errors import Option, OptionError, invalid
 from cutstock.io._sources.measures import MARKS, Mark, Measure, unit_named, weight_in
 from cutstock.io._tables.headings import Role
 
@@ -16,6 +19,7 @@ Format: TypeAlias = Literal["json", "csv", "xlsx", "bpplib", "fiber", "prx"]
 """A kind of file. `"csv"` stands for any table in text, and `"xlsx"` for any workbook."""
 
 _NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+_WHOLE = re.compile(r"[0-9]{1,18}")
 
 
 class ReadOptions(TypedDict, total=False):
@@ -81,19 +85,15 @@ COLUMN_OPTIONS = {
 }
 
 
-def _refusal(name: str, wanted: str, value: object) -> CutstockError:
-    return refusal(InvalidProblemError, name, f"must be {wanted}", value)
-
-
 def _choice(name: str, value: Any, choices: tuple[str, ...]) -> Any:
     if value is not None and value not in choices:
-        raise _refusal(name, "one of " + ", ".join(map(repr, choices)), value)
+        raise invalid(name, "must be one of " + ", ".join(map(repr, choices)), value)
     return value
 
 
 def _text(name: str, value: object) -> str | None:
     if value is not None and not isinstance(value, str):
-        raise _refusal(name, "text", value)
+        raise invalid(name, "must be text", value)
     return value
 
 
@@ -107,7 +107,7 @@ def _several(value: object) -> list[object]:
 
 def _unit(value: object) -> str:
     if (text := _text("unit", value)) and not unit_named(text):
-        raise _refusal("unit", "one of " + ", ".join(MILLIMETRES), value)
+        raise invalid("unit", "must be one of " + ", ".join(MILLIMETRES), value)
     return unit_named(text or "")
 
 
@@ -116,7 +116,7 @@ def _encoding(value: object) -> str | None:
         try:
             b"a".decode(name, "ignore")
         except (LookupError, ValueError):
-            raise _refusal("encoding", "the name of one, such as 'cp1252'", value) from None
+            raise invalid("encoding", "must be the name of one, such as 'cp1252'", value) from None
     return name
 
 
@@ -125,7 +125,7 @@ def _delimiter(value: object) -> str | None:
         return None
     text = _NAMED_DELIMITERS.get(text.lower(), text)
     if len(text) != 1 or text in '"\r\n\0' or text.isalnum():
-        raise _refusal("delimiter", "one punctuation mark, 'tab' or 'space'", value)
+        raise invalid("delimiter", "must be one punctuation mark, 'tab' or 'space'", value)
     return text
 
 
@@ -134,7 +134,7 @@ def _weight(value: object, mark: Mark | None) -> Measure | None:
         return None
     weight = weight_in(value) if isinstance(value, str) else None
     if weight and weight.is_ambiguous and "," in str(value) and not mark:
-        raise _refusal("object_weight", "written without a comma", value)
+        raise invalid("object_weight", "must be written without a comma", value)
     number = to_length(weight.value(mark or ".") if weight else value, "object_weight")
     return Measure(number, number, weight.unit if weight else "")
 
@@ -147,8 +147,28 @@ def _columns(given: Mapping[str, object]) -> dict[Role, tuple[ColumnName, ...]]:
             named = [_name_or_number(name, value, least=0) for value in values]
             columns[role] = tuple(column for column in named if column not in (0, "0"))
     if columns.get(Role.LENGTH) == ():
-        raise _refusal("length_column", "a heading or a number from 1", given["length_column"])
+        name = COLUMN_OPTIONS[Role.LENGTH]
+        raise invalid(name, "must be a heading or a number from 1", given[name])
     return columns
+
+
+def surplus_rule(given: int | str | None) -> Callable[[int], int | None] | None:
+    """A line's most surplus from its demand: `any`, a number, or a percentage rounded down."""
+    if given is None:
+        return None
+    word = str(given).strip().lower()
+    if word == "any":
+        return lambda _: None
+    if word == "none" or _WHOLE.fullmatch(word):
+        return lambda _: 0 if word == "none" else int(word)
+    fault = f" must be any, a whole number or a percentage, got {brief_repr(given)}"
+    if word.endswith("%"):
+        try:
+            percent = to_length(word[:-1], "the percentage", zero=True)
+            return lambda demand: min(demand * percent // 100, MAX_COUNT)
+        except InvalidProblemError as error:
+            fault = f": {error}"
+    raise OptionError(Option("surplus"), fault, field="surplus", value=given)
 
 
 class Settings:

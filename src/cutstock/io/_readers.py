@@ -21,7 +21,6 @@ from cutstock.io._reading import Reading, log
 from cutstock.io._request import MachineArgument, OrderFile, Request, StockArgument
 from cutstock.io._sources.frames import Rows, table_in_rows
 from cutstock.io._stored.document import describe
-from cutstock.io._surplus import surplus_rule, with_surplus
 from cutstock.io._tables.orders import orders_in
 from cutstock.io._tables.racks import inventory_in
 
@@ -242,7 +241,7 @@ def read_results(
         >>> [type(each).__name__ for each in read_results("plans.json", machine={"kerf": 3})]
         ['CuttingPlan']
     """
-    rule, request = surplus_rule(surplus), Request({}, machine=machine)
+    request = Request({}, machine=machine, surplus=surplus)
     stored, is_json, name = read_stored(path)
     results: list[CuttingPlan | Solution | Frontier | RunOrder] = []
     with within(name):
@@ -250,7 +249,8 @@ def read_results(
             if not isinstance(value, CuttingPlan | Solution | Frontier | RunOrder):
                 raise ReadError(f"it stores {describe(value)}, and no plan")
             plans = list(map(plan_of, value if isinstance(value, Frontier) else [value]))
-            problem = with_surplus(under_rules(plans[0].problem, request), rule, is_stored=is_json)
+            problem = under_rules(plans[0].problem, request)
+            problem = request.with_surplus(problem, is_stored=is_json)
             if problem == plans[0].problem:
                 results.append(value)
                 continue

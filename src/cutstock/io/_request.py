@@ -18,10 +18,11 @@ from cutstock._model import (
     Stock,
     to_length,
 )
-from cutstock._model.numbers import brief_repr, refusal, to_share
+from cutstock._model.limits import MAX_COUNT
+from cutstock._model.numbers import brief_repr, to_share
 from cutstock._model.units import convert
-from cutstock.io._errors import Option, ReadError
-from cutstock.io._options import Settings
+from cutstock.io._errors import Option, ReadError, invalid
+from cutstock.io._options import Settings, surplus_rule
 from cutstock.io._reading import Reading
 from cutstock.io._roll_checks import Winding
 from cutstock.io._sources.measures import Measure, length_in, unit_named
@@ -135,7 +136,7 @@ def _given_fields(kind: type[Stock | Machine], given: object, settings: Settings
         return attrs.asdict(given, recurse=False)
     if not isinstance(given, Mapping):
         if kind is Machine:
-            raise refusal(InvalidProblemError, "machine", "must be a Machine or a mapping", given)
+            raise invalid("machine", "must be a Machine or a mapping", given)
         given = {"length": given}
     names = attrs.fields_dict(kind)
     fields: Keywords = {"length": None} if kind is Stock else {}
@@ -191,10 +192,12 @@ class Request(Settings):
         stock: StockArgument = None,
         machine: MachineArgument = None,
         offcut_value: LengthLike | None = None,
+        surplus: int | str | None = None,
+        surplus_value: LengthLike = 0,
         *,
         keep_columns: bool = False,
-        surplus_value: LengthLike = 0,
     ) -> None:
+        self.surplus = surplus_rule(surplus)
         super().__init__(options)
         self.inventory = stock if isinstance(stock, Inventory) else None
         is_one = isinstance(stock, str | bytes | Mapping) or not isinstance(stock, Iterable)
@@ -225,3 +228,21 @@ class Request(Settings):
     def for_stock(self) -> "Request":
         """The options that hold for a table of stock as they do for the orders."""
         return Request({"unit": self.unit, "decimal": self.decimal})
+
+    def with_surplus(self, problem: Problem, *, is_stored: bool) -> Problem:
+        """The problem under the rule for surplus, or else with the limits that its file stores.
+
+        A filler keeps the limit that its file gives it, unless no surplus is allowed at all.
+        """
+        rule, value = self.surplus, self.surplus_value
+
+        def changed(item: Item) -> Item:
+            limit = item.max_surplus if is_stored else 0
+            if rule and not (item.surplus_value and not item.demand and rule(MAX_COUNT) != 0):
+                limit = rule(item.demand)
+            share = 0 if limit is None else item.surplus_value or (value if limit else 0)
+            if (limit, share) == (item.max_surplus, item.surplus_value):
+                return item
+            return attrs.evolve(item, max_surplus=limit, surplus_value=share)
+
+        return attrs.evolve(problem, items=list(map(changed, problem.items)))

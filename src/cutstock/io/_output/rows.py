@@ -16,9 +16,9 @@ from cutstock._model import (
     format_length,
     to_length,
 )
-from cutstock._model.numbers import refusal
 from cutstock._report.pieces import MAX_PIECES, code_of, piece_count
 from cutstock._report.wording import Planned, gap_of, names_of, plan_of, uncut_of, waste_share
+from cutstock.io._errors import invalid
 from cutstock.io._output.target import check_size
 
 PIECE_COLUMNS = (
@@ -169,8 +169,7 @@ def to_summary(value: CuttingPlan | Solution | RunOrder) -> dict[str, Any]:
 
 def _planned(value: object, also: str = "") -> Planned:
     if not isinstance(value, Planned):
-        rule = f"must be {also}a CuttingPlan, a Solution or a RunOrder"
-        raise refusal(InvalidProblemError, "value", rule, value)
+        raise invalid("value", f"must be {also}a CuttingPlan, a Solution or a RunOrder", value)
     return value
 
 

@@ -3,18 +3,11 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from cutstock._model import (
-    Frontier,
-    InvalidProblemError,
-    Inventory,
-    Length,
-    format_length,
-    to_length,
-)
-from cutstock._model.numbers import refusal
+from cutstock._model import Frontier, Inventory, Length, format_length, to_length
 from cutstock._model.units import convert
 from cutstock._report.spreadsheet import TableRows
 from cutstock._report.wording import Planned, Result, names_of, plan_of, uncut_of
+from cutstock.io._errors import invalid
 from cutstock.io._output.rows import OutputRow, cut_rows, item_rows, tabulated, with_plain_lengths
 from cutstock.io._tables.finding.remarks import is_added_total
 from cutstock.io._tables.headings import Role, heading_of
@@ -65,8 +58,7 @@ def order_table(results: Sequence[Planned]) -> tuple[list[str], TableRows]:
     left = [result for result in results if uncut_of(result)]
     units = list(dict.fromkeys(plan_of(result).problem.unit for result in left)) or [""]
     if len(units) > 1 and "" in units:
-        rule = "must all state a unit, or none, to share a cut list"
-        raise refusal(InvalidProblemError, "value", rule, units)
+        raise invalid("value", "must all state a unit, or none, to share a cut list", units)
     length = f"length ({escaped(units[0])})" if units[0] else "length"
     rows = []
     for name, result in zip(names_of(results), results, strict=True):

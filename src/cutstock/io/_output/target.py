@@ -7,10 +7,9 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Literal
 
-from cutstock._model import FileFormatError, InvalidProblemError, printable, to_count
-from cutstock._model.numbers import refusal
+from cutstock._model import FileFormatError, printable, to_count
 from cutstock._report.pieces import MAX_LABELS, MAX_PIECES
-from cutstock.io._errors import Option, OptionError
+from cutstock.io._errors import Option, OptionError, invalid
 
 _EXTENSIONS = {
     "results": (".csv", ".html", ".json", ".svg", ".txt", ".xlsx"),
@@ -51,11 +50,10 @@ def check_output(
         'labels.html'
     """
     if content not in tuple(_EXTENSIONS):
-        rule = f"must be one of {', '.join(_EXTENSIONS)}"
-        raise refusal(InvalidProblemError, "content", rule, content)
+        raise invalid("content", f"must be one of {', '.join(_EXTENSIONS)}", content)
     extensions, pieces = _EXTENSIONS[content], to_count(pieces, "pieces")
     if not isinstance(path, str | os.PathLike) or "\0" in os.fsdecode(path):
-        raise refusal(InvalidProblemError, "path", "must be the name of a file", path)
+        raise invalid("path", "must be the name of a file", path)
     target = Path(os.fsdecode(path))
     if target.suffix.lower() not in extensions:
         choice = "one of " * (len(extensions) > 1) + ", ".join(extensions)

@@ -15,7 +15,6 @@ from cutstock._model import (
     RunOrder,
     Solution,
 )
-from cutstock._model.numbers import refusal
 from cutstock._model.values import checked_type
 from cutstock._report.drawing import stacked_svg
 from cutstock._report.labels import PAPERS, labels_html
@@ -24,6 +23,7 @@ from cutstock._report.sheet import sheets_html
 from cutstock._report.spreadsheet import TableRows, csv_bytes, xlsx_bytes
 from cutstock._report.tables import text_of
 from cutstock._report.wording import Style, plan_of, unplanned
+from cutstock.io._errors import invalid
 from cutstock.io._output.rows import PIECE_COLUMNS, rows_by_piece, tabulated
 from cutstock.io._output.tables import cut_table, order_table, rack_table
 from cutstock.io._output.target import cannot_write, check_output, check_size, replace
@@ -164,7 +164,7 @@ def write_labels(
         imperial = any(p.unit in ("in", "ft", "yd") or p.notation == "feet" for p in problems)
         paper = "letter" if imperial else "a4"
     if paper not in tuple(PAPERS):
-        raise refusal(InvalidProblemError, "paper", "must be 'a4' or 'letter'", paper)
+        raise invalid("paper", "must be 'a4' or 'letter'", paper)
     check_size(piece_count(results), MAX_LABELS, "labels")
     replace(target, labels_html(results, Style(job=job, object_name=object_name), paper))
 
@@ -230,7 +230,7 @@ def to_text(
     """
     style, results = Style(object_name=object_name), _listed(value, *_PLANNED, Frontier)
     if form not in ("table", "summary", "line", "brief"):
-        raise refusal(InvalidProblemError, "form", "must be table, summary, line or brief", form)
+        raise invalid("form", "must be table, summary, line or brief", form)
     if run_order is not None:
         checked_type(RunOrder, run_order, "run_order", InvalidProblemError)
         if any(isinstance(r, Frontier) or plan_of(r) != run_order.plan for r in results):
@@ -247,8 +247,7 @@ def _listed(value: Any, *kinds: type) -> list[Any]:
     for each in values:
         if not isinstance(each, kinds):
             *names, last = (kind.__name__ for kind in kinds)
-            rule = f"must be a {', '.join(names)} or {last}"
-            raise refusal(InvalidProblemError, "value", rule, each)
+            raise invalid("value", f"must be a {', '.join(names)} or {last}", each)
     return values
 
 

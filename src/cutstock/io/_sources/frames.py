@@ -5,9 +5,7 @@ from functools import cache
 from itertools import chain, islice
 from typing import Any, Protocol, TypeAlias
 
-from cutstock._model import InvalidProblemError
-from cutstock._model.numbers import refusal
-from cutstock.io._errors import ReadError
+from cutstock.io._errors import ReadError, invalid
 from cutstock.io._limits import MAX_COLUMNS, MAX_LINES
 from cutstock.io._sources.grid import ReadSoFar, Row, Table, cell_from
 
@@ -68,7 +66,7 @@ def _names_and_rows(rows: Any) -> tuple[list[object], Iterable[Any]]:
         names, columns = _frame_columns(rows)
         return names, zip(*columns, strict=True)
     if not _is_sequence(rows):
-        raise refusal(InvalidProblemError, "rows", "must be an iterable or a data frame", rows)
+        raise invalid("rows", "must be an iterable or a data frame", rows)
     if not isinstance(rows, Mapping):
         return _records(rows)
     if not all(map(_is_sequence, rows.values())):

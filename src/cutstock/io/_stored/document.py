@@ -9,9 +9,9 @@ from decimal import Decimal, InvalidOperation
 from itertools import accumulate
 from typing import Any, Final, TypeVar, get_args, get_origin, overload
 
-from cutstock._model import CutstockError, InvalidProblemError
-from cutstock._model.numbers import brief_repr, refusal
-from cutstock.io._errors import ReadError
+from cutstock._model import CutstockError
+from cutstock._model.numbers import brief_repr
+from cutstock.io._errors import ReadError, invalid
 from cutstock.io._limits import MAX_BYTES, MAX_NESTING, MAX_VALUES, MIB
 from cutstock.io._sources.text import decode
 from cutstock.io._stored.schema import TYPES, Form, Value, array_of, members, stored_form
@@ -32,8 +32,7 @@ _LONGEST_NUMBER = 100
 
 def _tagged(value: object) -> dict[str, object]:
     if (name := _NAMES.get(type(value))) is None:
-        rule = f"must be one of {', '.join(TYPES)}, or a list of these"
-        raise refusal(InvalidProblemError, "value", rule, value)
+        raise invalid("value", f"must be one of {', '.join(TYPES)}, or a list of these", value)
     return {"type": name, "value": stored_form(TYPES[name]).write(value)}
 
 
@@ -195,10 +194,9 @@ def loads(text: str | bytes, kind: Any = None) -> Any:
     is_list = (get_origin(kind) or kind) is list
     element = next(iter(get_args(kind)), None) if is_list else kind
     if element is not None and element not in list(_NAMES):
-        rule = "must be a stored type, such as Problem or list[Solution]"
-        raise refusal(InvalidProblemError, "kind", rule, kind)
+        raise invalid("kind", "must be a stored type, such as Problem or list[Solution]", kind)
     if not isinstance(text, str | bytes):
-        raise refusal(InvalidProblemError, "text", "must be str or bytes", text)
+        raise invalid("text", "must be str or bytes", text)
     if isinstance(text, bytes):
         text, _ = decode(text, guess=False)
     value = parse_stored(text.removeprefix("\ufeff"))

@@ -35,7 +35,7 @@ def _stated(lines: Lines) -> tuple[list[Keywords], Keywords]:
     stocks: list[Keywords] = []
     machine: Keywords = {}
     notes = []
-    for row, (name, measure) in lines.facts:
+    for row, name, measure in lines.facts:
         is_replaced = request.has_stock if name == "stock" else name in request.machine
         number = lines.value(measure)
         is_in_doubt = (measure.is_ambiguous and not lines.mark) or (name == "stock" and not number)
@@ -157,10 +157,7 @@ def _remark(lines: Lines) -> None:
 def orders_in(table: Table, request: Request, name: str = "") -> OrderFile:
     """One draft for each material in a table, in the order in which they first come.
 
-    Args:
-        table: The table.
-        request: What the caller says.
-        name: The file's name without its extension, which may show that it is a list of stock.
+    `name` is the file's, without its extension. It may show that the file is a list of stock.
     """
     lines = lines_in(table, request)
     _remark(lines)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from cutstock.io._sources.grid import Row
 from cutstock.io._sources.measures import Measure, has_digit, length_in, unit_in, unit_named
@@ -27,15 +26,8 @@ _BESIDE_TOTAL = {
 _MATERIAL = (Word.MATERIAL, Word.SUBSTANCE, Word.PROFILE, Word.FINISH)
 
 
-class Fact(NamedTuple):
-    """A length that a row states about the whole job."""
-
-    name: str
-    measure: Measure
-
-
-def fact_in(row: Row) -> Fact | None:
-    """The stock length or the kerf, in a row such as `Stock length;6000` or `Kerf: 3 mm`."""
+def fact_in(row: Row) -> tuple[str, Measure] | None:
+    """`stock` or `kerf` and its length, in a row such as `Stock length;6000` or `Kerf: 3 mm`."""
     key, *values = row.filled
     if not values and (pair := _KEY_AND_VALUE.fullmatch(key[:_LONGEST].replace("\uff1a", ":"))):
         key, values = pair[1], [pair[2]]
@@ -45,7 +37,7 @@ def fact_in(row: Row) -> Fact | None:
     if not (unit := unit_named(values[1]) if len(values) == 2 else heading.unit) and values[1:]:
         return None
     name = "stock" if names_stock(key) else "kerf" if heading.only(Word.KERF) else ""
-    return Fact(name, measure.or_in(unit)) if name else None
+    return (name, measure.or_in(unit)) if name else None
 
 
 def names_stock(cell: str) -> bool:

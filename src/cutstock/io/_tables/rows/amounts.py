@@ -3,7 +3,6 @@
 import math
 import re
 from fractions import Fraction
-from typing import NamedTuple
 
 from cutstock._model import Length
 from cutstock._model.numbers import brief_repr
@@ -29,14 +28,6 @@ BEYOND_A_QUANTITY = (*SURPLUS_LIMITS, Role.SETS, Role.WEIGHT, Role.LEAST, Role.S
 _EITHER_WAY = re.compile(r"±|\+ ?/? ?-(?! ?[0-9.,]+ ?%? ?/)|- ?/? ?\+")
 _SIGNED = re.compile(r"([+±-]?) ?([0-9]+(?:[.,][0-9]+)?) ?%?[ /;,]*")
 _WHOLE = "a whole number of pieces"
-
-
-class _Tolerance(NamedTuple):
-    """Shares of the amount. Where no sign says that less will do, it is a last resort."""
-
-    under: Length = 0
-    over: Length = 0
-    at_worst: Length = 0
 
 
 def _percentage(cell: str) -> Measure | None:
@@ -100,7 +91,8 @@ class Amounts:
         weight = self.lines.number(row, role, weight_in, "a number of kg, t or lb")
         return self._in_objects(row, role, weight) * per_object if weight else None
 
-    def _tolerance(self, row: Row) -> _Tolerance:
+    def _tolerance(self, row: Row) -> tuple[Length, Length, Length]:
+        """The shares under and over, and one without a sign, which as a last resort is under."""
         shares: dict[str, Length] = {}
         for column, sides in self.sides.items():
             cell = row.text(column)
@@ -113,7 +105,7 @@ class Amounts:
                 for side in (sign or sides or "?").replace("±", "+-"):
                     shares[side] = Fraction(number.replace(",", ".")) / 100
         bare = shares.get("?", 0)
-        return _Tolerance(min(shares.get("-", 0), 1), shares.get("+", bare), bare)
+        return min(shares.get("-", 0), 1), shares.get("+", bare), bare
 
     def _share(self, row: Row) -> Length | None:
         column = self.columns.one(Role.SURPLUS_VALUE)
@@ -140,10 +132,10 @@ class Amounts:
         wanted, least, most = (self._pieces(row, each, per_object) for each in roles)
         if wanted is None:
             wanted = 1 if self.columns.amount is None else least or 0
-        tolerance = self._tolerance(row)
+        under, over, at_worst = self._tolerance(row)
         if most is None and self.columns.of(Role.MOST, Role.TOLERANCE):
-            most = wanted * (1 + tolerance.over) if any(tolerance) else math.ceil(wanted)
-        least = wanted * (1 - tolerance.under) if least is None else least
+            most = wanted * (1 + over) if under or over or at_worst else math.ceil(wanted)
+        least = wanted * (1 - under) if least is None else least
         if self.columns.of(Role.SETS):
             if not (sets := self.lines.number(row, Role.SETS, count_in, "a whole number")):
                 raise self._refusal(row, Role.SETS, f"the number of sets is missing in {row}")
@@ -152,7 +144,7 @@ class Amounts:
             return math.ceil(least), most if most is None else math.floor(most)
         if least > most:
             raise self._refusal(row, Role.MOST, f"the most is less than the least in {row}")
-        if math.floor(most) >= (lowest := least * (1 - tolerance.at_worst)) and most >= 1:
+        if math.floor(most) >= (lowest := least * (1 - at_worst)) and most >= 1:
             return math.floor(most), math.floor(most)
         raise self._refusal(
             row,

@@ -103,7 +103,7 @@ class Lines:
         """In millimetres if the lengths have a unit, and else as a bare number."""
         request, unit = self.columns.request, self.unit
         longest = request.longest_stock(unit)
-        stated = [fact.measure for _, fact in self.facts if fact.name == "stock"]
+        stated = [measure for _, name, measure in self.facts if name == "stock"]
         for stock in [] if request.has_stock else stated[:1]:
             if not stock.is_ambiguous and (unit or not stock.unit):
                 longest = convert(stock.value(), stock.unit, unit)

@@ -57,6 +57,7 @@ class SortedRows:
     """The lines of a table, and what its other rows say.
 
     Attributes:
+        facts: Each row that states the stock length or the kerf, with what `fact_in` finds there.
         unit: The one that a title gives to all lengths.
         no_totals: The numbers of the lines that have a cell such as `Total`.
     """
@@ -73,7 +74,7 @@ class SortedRows:
             self.amounts = read_cells(cells, weight_in if self.by_weight else count_in)
         self.switches = {column: _switch(column) for column in columns.of(Role.SWITCH)}
         self.lines, self.unit = FoundLines(columns), ""
-        self.facts: list[tuple[Row, remarks.Fact]] = []
+        self.facts: list[tuple[Row, str, Measure]] = []
         self.notes: list[str] = []
         self.seen: set[str] = set()
         """Titles and headings, which come again on each page of a report."""
@@ -105,7 +106,7 @@ class SortedRows:
         length, count = length_in(row.cell(self.length)), count_in(row.cell(self.amount))
         is_whole_order = count or (self.amount is None and all(map(is_number, row.filled)))
         if fact := remarks.fact_in(row):
-            self.facts.append((row, fact))
+            self.facts.append((row, *fact))
         elif length and is_whole_order and not remarks.is_remark(row):
             raise self.refuse(row, f"{row} stands above the headings, but may be an order")
         self.unit = remarks.unit_in_title(row) or self.unit
@@ -159,7 +160,7 @@ class SortedRows:
         elif is_whole and self.columns.form and not remarks.is_added_total(row.cell(0)):
             self.keep(at, at + 1)
         elif is_fact and (fact := remarks.fact_in(row)):
-            self.facts.append((row, fact))
+            self.facts.append((row, *fact))
         elif self.lines.is_total(row, length, amount):
             self.set_aside(row, "a total")
         elif length and is_whole:

@@ -90,7 +90,10 @@ class Columns:
 
     def one(self, *roles: Role) -> TableColumn | None:
         """The first of them, if there is one."""
-        return next(iter(self.of(*roles)), None)
+        for role in roles:
+            if columns := self.roles.get(role):
+                return columns[0]
+        return None
 
     @property
     def length(self) -> TableColumn:
@@ -103,7 +106,7 @@ class Columns:
 
     def free(self, *roles: Role) -> list[TableColumn]:
         """The columns that have no role yet, and those that have one of these."""
-        taken = set(self.of(*self.roles)) - set(self.of(*roles))
+        taken = set().union(*self.roles.values()).difference(self.of(*roles))
         return [column for column in self.all if column not in taken]
 
     def headed(self, role: Role) -> list[TableColumn]:

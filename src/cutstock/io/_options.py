@@ -1,13 +1,14 @@
-"""What a caller may say about a file, and the checks on it."""
+"""What a caller may say about a file and its orders, and the checks on it."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any, Literal, TypeAlias, TypedDict
+import re
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, Literal, TypeAlias, TypedDict, get_args
 
-import attrs
-
-from cutstock._model import CutstockError, InvalidProblemError, LengthLike, to_count, to_length
-from cutstock._model.numbers import refusal
+from cutstock._model import InvalidProblemError, LengthLike, to_count, to_length
+from cutstock._model.limits import MAX_COUNT
+from cutstock._model.numbers import brief_repr
 from cutstock._model.units import MILLIMETRES
+from cutstock.io._errors import Option, OptionError, invalid
 from cutstock.io._sources.measures import MARKS, Mark, Measure, unit_named, weight_in
 from cutstock.io._tables.headings import Role
 
@@ -17,18 +18,8 @@ ColumnName: TypeAlias = str | int
 Format: TypeAlias = Literal["json", "csv", "xlsx", "bpplib", "fiber", "prx"]
 """A kind of file. `"csv"` stands for any table in text, and `"xlsx"` for any workbook."""
 
-_FORMATS = ("json", "csv", "xlsx", "bpplib", "fiber", "prx")
 _NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
-COLUMN_OPTIONS = {
-    Role.LENGTH: "length_column",
-    Role.QUANTITY: "quantity_column",
-    Role.LABEL: "label_column",
-    Role.MATERIAL: "material_column",
-    Role.SURPLUS: "surplus_column",
-    Role.SETS: "sets_column",
-    Role.WEIGHT: "weight_column",
-    Role.STOCK: "stock_column",
-}
+_WHOLE = re.compile(r"[0-9]{1,18}")
 
 
 class ReadOptions(TypedDict, total=False):
@@ -87,36 +78,22 @@ class ReadOptions(TypedDict, total=False):
     skip_lines: Iterable[int] | None
 
 
-@attrs.frozen(kw_only=True)
-class Settings:
-    """`ReadOptions`, checked."""
-
-    format: Format | None
-    unit: str
-    decimal: Mark | None
-    encoding: str | None
-    delimiter: str | None
-    sheet: str | int | None
-    header: int | None
-    columns: Mapping[Role, tuple[ColumnName, ...]]
-    object_weight: Measure | None
-    material: str | None
-    skip_lines: frozenset[int]
-
-
-def _refusal(name: str, wanted: str, value: object) -> CutstockError:
-    return refusal(InvalidProblemError, name, f"must be {wanted}", value)
+COLUMN_OPTIONS = {
+    Role[name.removesuffix("_column").upper()]: name
+    for name in ReadOptions.__annotations__
+    if name.endswith("_column")
+}
 
 
 def _choice(name: str, value: Any, choices: tuple[str, ...]) -> Any:
     if value is not None and value not in choices:
-        raise _refusal(name, "one of " + ", ".join(map(repr, choices)), value)
+        raise invalid(name, "must be one of " + ", ".join(map(repr, choices)), value)
     return value
 
 
 def _text(name: str, value: object) -> str | None:
     if value is not None and not isinstance(value, str):
-        raise _refusal(name, "text", value)
+        raise invalid(name, "must be text", value)
     return value
 
 
@@ -130,7 +107,7 @@ def _several(value: object) -> list[object]:
 
 def _unit(value: object) -> str:
     if (text := _text("unit", value)) and not unit_named(text):
-        raise _refusal("unit", "one of " + ", ".join(MILLIMETRES), value)
+        raise invalid("unit", "must be one of " + ", ".join(MILLIMETRES), value)
     return unit_named(text or "")
 
 
@@ -139,7 +116,7 @@ def _encoding(value: object) -> str | None:
         try:
             b"a".decode(name, "ignore")
         except (LookupError, ValueError):
-            raise _refusal("encoding", "the name of one, such as 'cp1252'", value) from None
+            raise invalid("encoding", "must be the name of one, such as 'cp1252'", value) from None
     return name
 
 
@@ -148,7 +125,7 @@ def _delimiter(value: object) -> str | None:
         return None
     text = _NAMED_DELIMITERS.get(text.lower(), text)
     if len(text) != 1 or text in '"\r\n\0' or text.isalnum():
-        raise _refusal("delimiter", "one punctuation mark, 'tab' or 'space'", value)
+        raise invalid("delimiter", "must be one punctuation mark, 'tab' or 'space'", value)
     return text
 
 
@@ -157,7 +134,7 @@ def _weight(value: object, mark: Mark | None) -> Measure | None:
         return None
     weight = weight_in(value) if isinstance(value, str) else None
     if weight and weight.is_ambiguous and "," in str(value) and not mark:
-        raise _refusal("object_weight", "written without a comma", value)
+        raise invalid("object_weight", "must be written without a comma", value)
     number = to_length(weight.value(mark or ".") if weight else value, "object_weight")
     return Measure(number, number, weight.unit if weight else "")
 
@@ -170,29 +147,49 @@ def _columns(given: Mapping[str, object]) -> dict[Role, tuple[ColumnName, ...]]:
             named = [_name_or_number(name, value, least=0) for value in values]
             columns[role] = tuple(column for column in named if column not in (0, "0"))
     if columns.get(Role.LENGTH) == ():
-        raise _refusal("length_column", "a heading or a number from 1", given["length_column"])
+        name = COLUMN_OPTIONS[Role.LENGTH]
+        raise invalid(name, "must be a heading or a number from 1", given[name])
     return columns
 
 
-def settings_from(options: Mapping[str, object]) -> Settings:
-    """Check a caller's options."""
-    for name in options:
-        if name not in ReadOptions.__annotations__:
-            known = ", ".join(ReadOptions.__annotations__)
-            raise TypeError(f"unexpected keyword argument {name!r}; the options are {known}")
-    given = {name: value for name, value in options.items() if value is not None}
-    header, sheet = given.get("header"), given.get("sheet")
-    lines = _several(given.get("skip_lines", ()))
-    return Settings(
-        format=_choice("format", given.get("format"), _FORMATS),
-        unit=_unit(given.get("unit")),
-        decimal=(mark := _choice("decimal", given.get("decimal"), MARKS)),
-        encoding=_encoding(given.get("encoding")),
-        delimiter=_delimiter(given.get("delimiter")),
-        sheet=None if sheet is None else _name_or_number("sheet", sheet, least=1),
-        header=None if header is None else to_count(header, "header"),
-        columns=_columns(given),
-        object_weight=_weight(given.get("object_weight"), mark),
-        material=_text("material", given.get("material")),
-        skip_lines=frozenset(to_count(line, "each of skip_lines", least=1) for line in lines),
-    )
+def surplus_rule(given: int | str | None) -> Callable[[int], int | None] | None:
+    """A line's most surplus from its demand: `any`, a number, or a percentage rounded down."""
+    if given is None:
+        return None
+    word = str(given).strip().lower()
+    if word == "any":
+        return lambda _: None
+    if word == "none" or _WHOLE.fullmatch(word):
+        return lambda _: 0 if word == "none" else int(word)
+    fault = f" must be any, a whole number or a percentage, got {brief_repr(given)}"
+    if word.endswith("%"):
+        try:
+            percent = to_length(word[:-1], "the percentage", zero=True)
+            return lambda demand: min(demand * percent // 100, MAX_COUNT)
+        except InvalidProblemError as error:
+            fault = f": {error}"
+    raise OptionError(Option("surplus"), fault, field="surplus", value=given)
+
+
+class Settings:
+    """`ReadOptions`, checked."""
+
+    def __init__(self, options: Mapping[str, object]) -> None:
+        for name in options:
+            if name not in ReadOptions.__annotations__:
+                known = ", ".join(ReadOptions.__annotations__)
+                raise TypeError(f"unexpected keyword argument {name!r}; the options are {known}")
+        given = {name: value for name, value in options.items() if value is not None}
+        header, sheet = given.get("header"), given.get("sheet")
+        lines = _several(given.get("skip_lines", ()))
+        self.format: Format | None = _choice("format", given.get("format"), get_args(Format))
+        self.unit = _unit(given.get("unit"))
+        self.decimal: Mark | None = _choice("decimal", given.get("decimal"), MARKS)
+        self.encoding = _encoding(given.get("encoding"))
+        self.delimiter = _delimiter(given.get("delimiter"))
+        self.sheet = None if sheet is None else _name_or_number("sheet", sheet, least=1)
+        self.header = None if header is None else to_count(header, "header")
+        self.columns = _columns(given)
+        self.object_weight = _weight(given.get("object_weight"), self.decimal)
+        self.material = _text("material", given.get("material"))
+        self.skip_lines = {to_count(line, "each of skip_lines", least=1) for line in lines}

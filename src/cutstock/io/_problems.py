@@ -1,6 +1,5 @@
 """Making problems of what files hold and the stock and machine that the caller gives."""
 
-import logging
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -10,42 +9,38 @@ from cutstock._model import Inventory, Length, Machine, Problem, Stock, format_l
 from cutstock._model.inventory import check_sharing
 from cutstock._model.numbers import brief_repr
 from cutstock._model.units import MILLIMETRES, convert
-from cutstock.io._errors import Option, ReadError
-from cutstock.io._reading import Account, Reading
+from cutstock.io._errors import Option, ReadError, within
+from cutstock.io._reading import LOGGER, Reading, first_of, log, with_notes, with_warnings
 from cutstock.io._request import (
+    MACHINE_LENGTHS,
     Keywords,
     OrderDraft,
     OrderFile,
     Request,
     converted,
     draft_of,
+    lengths_of,
     longest_of,
-    stock_fields,
-    within,
 )
+from cutstock.io._roll_checks import Winding, check_own_weights, check_wound_alike
 from cutstock.io._sources.measures import Measure, unit_named
 from cutstock.io._tables.names import Material, material_key, names_in
-from cutstock.io._weights import check_own_weights
-from cutstock.io._windings import Winding, check_wound_alike
 
 _NAMED_MATERIALS = 8
 _SMALLER_UNIT = {"cm": "mm", "dm": "mm", "m": "mm", "in": "mm", "ft": "in", "yd": "in"}
-_log = logging.getLogger("cutstock.io")
 
 
 def _materials(labels: Sequence[str]) -> str:
-    more = ", ..." if len(labels) > _NAMED_MATERIALS else ""
-    return ", ".join(map(brief_repr, labels[:_NAMED_MATERIALS])) + more
+    return first_of(list(map(brief_repr, labels)), _NAMED_MATERIALS)
 
 
-def _unit_by_fit(drafts: Sequence[OrderDraft], stocks: Sequence[Keywords]) -> str:
-    """The unit of bare lengths, if a stock that has a unit leaves no doubt about it.
+def _unit_by_fit(piece: Length, notation: str, stocks: Sequence[Keywords]) -> str:
+    """The unit of the longest bare piece, if a stock that has a unit leaves no doubt about it.
 
     Pieces that fill a tenth of the stock in millimetres would not fit in any larger unit. Feet and
     centimetres prove nothing, since the pieces may well be in inches and millimetres.
     """
     lengths = [stock["length"] for stock in stocks]
-    piece = max(draft.longest for draft in drafts)
     if not piece or not lengths or not all(isinstance(length, Measure) for length in lengths):
         return ""
     for unit in ("mm", lengths[0].unit):
@@ -53,18 +48,17 @@ def _unit_by_fit(drafts: Sequence[OrderDraft], stocks: Sequence[Keywords]) -> st
         if unit in ("mm", "m", "in") and longest and piece <= longest < 10 * piece:
             return unit
     feet = longest_of(stocks, "ft") or 0
-    are_no_feet = piece > feet or drafts[0].notation == "fraction"
+    are_no_feet = piece > feet or notation == "fraction"
     return "in" if lengths[0].unit == "ft" and are_no_feet and piece <= 12 * feet else ""
 
 
-def wanted_drafts(source: OrderFile, request: Request) -> Sequence[OrderDraft]:
+def _wanted_drafts(source: OrderFile, request: Request) -> Sequence[OrderDraft]:
     """The drafts of the material that the caller names, or all."""
-    if (wanted := request.settings.material) is None:
+    if (wanted := request.material) is None:
         return source.drafts
     key = material_key(wanted)
     for field in "name", "label", "kind":
-        found = [d for d in source.drafts if material_key(getattr(d.material, field)) == key]
-        if found:
+        if found := [d for d in source.drafts if material_key(getattr(d.material, field)) == key]:
             return found
     labels = [draft.material.label for draft in source.drafts]
     with within(source.path):
@@ -85,9 +79,9 @@ class Maker:
         self, source: OrderFile, request: Request, names: Mapping[Material, str] | None = None
     ) -> None:
         self.source, self.request = source, request
-        self.account = source.account
-        self.drafts = wanted_drafts(source, request)
-        self.inventory = source.inventory if request.inventory is None else request.inventory
+        self.account = source.reading
+        self.drafts = _wanted_drafts(source, request)
+        self.inventory = self.account.inventory if request.inventory is None else request.inventory
         self.names: Mapping[Material, str] = {}
         stocks = request.stocks or self.drafts[0].stocks
         with within(source.path):
@@ -96,31 +90,27 @@ class Maker:
                 self.names = names or names_in(self.inventory, everything)
                 own = [self.names[draft.material] for draft in self.drafts]
                 check_sharing(self.inventory, own)
-                serving = (lot for name in {*own, ""} for lot in self.inventory.get(name, ()))
-                stocks = stock_fields(serving, self.inventory.unit)
-            self.unit = request.settings.unit or self._unit_by(stocks)
+                stocks = lengths_of(self.inventory, {*own, ""})
+            self.unit = request.unit or self._unit_by(stocks)
 
     def _note(self, note: str) -> None:
-        self.account = self.account.noting(note)
+        self.account = with_notes(self.account, note)
 
     def _unit_by(self, stocks: Sequence[Keywords]) -> str:
-        own = self.drafts[0].unit
-        if own and self.inventory is not None and not self.inventory.unit:
-            self._check_bare_inventory(own, longest_of(stocks, "") or 0)
-        if own or not (unit := _unit_by_fit(self.drafts, stocks)):
-            return ""
-        self._note(f"the lengths have no unit; to judge by the stock, they are in {unit}")
-        return unit
-
-    def _check_bare_inventory(self, unit: str, stock: Length) -> None:
-        """Bare stock is in the orders' unit, unless they would fit it in a smaller one too."""
-        piece = max(draft.longest for draft in self.drafts)
-        if (smaller := _SMALLER_UNIT.get(unit)) and 0 < convert(piece, unit, smaller) <= stock:
+        own, piece = self.drafts[0].unit, max(draft.longest for draft in self.drafts)
+        # A bare inventory is in the orders' unit, unless they would fit it in a smaller one too.
+        is_bare = self.inventory is not None and not self.inventory.unit
+        smaller = _SMALLER_UNIT.get(own) if is_bare else None
+        if smaller and 0 < convert(piece, own, smaller) <= (longest_of(stocks, "") or 0):
             raise ReadError(
-                f"the lengths are in {unit}, but the inventory has no unit, and may be in "
+                f"the lengths are in {own}, but the inventory has no unit, and may be in "
                 f"{smaller}; write its unit in its heading, or name it with ",
                 Option("unit"),
             )
+        if own or not (unit := _unit_by_fit(piece, self.drafts[0].notation, stocks)):
+            return ""
+        self._note(f"the lengths have no unit; to judge by the stock, they are in {unit}")
+        return unit
 
     def _stocks(self, draft: OrderDraft, unit: str) -> Sequence[Stock]:
         if self.inventory is None:
@@ -139,18 +129,16 @@ class Maker:
                 f"{brief_repr(draft.material.name)} is cut from the stock of {brief_repr(name)}"
             )
         if not draft.longest and not name and "" not in self.inventory:
-            return [
-                lot
-                for each in list(self.inventory)[:1]
-                for lot in self.inventory.stock_for(each, unit=unit)
-            ]
+            if not self.inventory:
+                return []
+            name = next(iter(self.inventory))  # An empty order still needs some stock.
         return self.inventory.stock_for(name, unit=unit)
 
     def problem(self, draft: OrderDraft, stocks: Sequence[Stock] = ()) -> Problem:
         """The problem of one material, from its own stock unless another is given."""
         request, stored = self.request, draft.stored
         with within(self.source.path):
-            if draft.unit and request.settings.unit not in ("", unit_named(draft.unit)):
+            if draft.unit and request.unit not in ("", unit_named(draft.unit)):
                 fault = f"it is stored in {brief_repr(draft.unit)}; leave out "
                 raise ReadError(fault, Option("unit"))
             unit = draft.unit or self.unit
@@ -171,6 +159,7 @@ class Maker:
                 items = draft.items(full_length)
             named = draft.material.name if request.keep_columns and not stored else ""
             value = stored.offcut_value if stored else 0
+            lacks_inches = draft.notation == "feet" and unit != "in"
             return Problem(
                 items,
                 stocks,
@@ -179,20 +168,18 @@ class Maker:
                 unit=unit,
                 offcut_value=value if request.offcut_value is None else request.offcut_value,
                 material=self.names.get(draft.material, stored.material if stored else named),
-                notation="fraction"
-                if draft.notation == "feet" and unit != "in"
-                else draft.notation,
+                notation="fraction" if lacks_inches else draft.notation,
             )
 
     def unstocked(self, draft: OrderDraft) -> Problem:
         """The problem of a material that the inventory lacks, with a stand-in for its stock."""
         length = draft.longest
         if draft.object_weight and (rack := self.inventory) is not None:
-            lots = stock_fields((lot for lots in rack.values() for lot in lots), rack.unit)
-            length = longest_of(lots, draft.unit or self.unit) or length
-            self.account = self.account.warning(
+            length = longest_of(lengths_of(rack, rack), draft.unit or self.unit) or length
+            self.account = with_warnings(
+                self.account,
                 f"the weights of {brief_repr(draft.material.name)} are turned into pieces as if a "
-                f"full object were {format_length(length)}, the longest stock on the rack"
+                f"full object were {format_length(length)}, the longest stock on the rack",
             )
         return self.problem(draft, [Stock(length)])
 
@@ -214,13 +201,11 @@ class Maker:
 
     def reading(self, problems: Sequence[Problem]) -> Reading:
         """The account of the file, once its problems are made."""
-        account = self.account
         kerf = max((problem.machine.kerf for problem in problems), default=0)
-        if kerf and self.source.kerf_warnings:
-            account = account.warning(*self.source.kerf_warnings(kerf, problems[0].unit))
-        account = account.warning(*self._unit_warnings(problems))
-        inventory = self.source.inventory if self.request.inventory is None else None
-        return Reading(problems=tuple(problems), inventory=inventory, **account._asdict())
+        mitres = self.source.kerf_warnings(kerf, problems[0].unit) if kerf else []
+        account = with_warnings(self.account, *mitres, *self._unit_warnings(problems))
+        inventory = account.inventory if self.request.inventory is None else None
+        return attrs.evolve(account, problems=tuple(problems), inventory=inventory)
 
 
 def shared_count(problems: Sequence[Problem]) -> str | None:
@@ -239,19 +224,16 @@ def in_unit(problem: Problem, unit: str) -> Problem:
     """The same problem with its lengths in another unit."""
 
     def changed(value: Any, *fields: str) -> Any:
-        lengths = {name: length for name in fields if (length := getattr(value, name))}
-        return attrs.evolve(
-            value, **{n: convert(x, problem.unit, unit) for n, x in lengths.items()}
-        )
+        lengths = ((name, length) for name in fields if (length := getattr(value, name)))
+        return attrs.evolve(value, **{n: convert(x, problem.unit, unit) for n, x in lengths})
 
     if unit == problem.unit:
         return problem
-    rules = [field.name for field in attrs.fields(Machine) if field.metadata["is_length"]]
     return attrs.evolve(
         problem,
         items=[changed(item, "length") for item in problem.items],
         stock=[changed(lot, "length") for lot in problem.lots],
-        machine=changed(problem.machine, *rules),
+        machine=changed(problem.machine, *MACHINE_LENGTHS),
         unit=unit,
     )
 
@@ -282,18 +264,9 @@ def _joined(problems: Sequence[Problem]) -> Problem:
         return first
     others = [in_unit(problem, first.unit or problem.unit) for problem in problems]
     if any(problem.machine != first.machine for problem in others):
-        raise ReadError(
-            f"the orders for {brief_repr(first.material)} differ in their machine; give one"
-        )
+        name = brief_repr(first.material)
+        raise ReadError(f"the orders for {name} differ in their machine; give one")
     return attrs.evolve(first, items=[item for problem in others for item in problem.items])
-
-
-def log(reading: Reading | Account) -> None:
-    """Pass a reading's notes and warnings on to whoever listens."""
-    for note in reading.notes:
-        _log.info("%s", note)
-    for warning in reading.warnings:
-        _log.warning("%s", warning)
 
 
 def reading_of(source: OrderFile, request: Request) -> Reading:
@@ -309,8 +282,8 @@ def reading_of(source: OrderFile, request: Request) -> Reading:
     reading = maker.reading(problems)
     log(reading)
     if request.stocks and (warning := shared_count(problems)):
-        _log.info("%s", warning)
-        reading = attrs.evolve(reading, warnings=(*reading.warnings, warning))
+        LOGGER.info("%s", warning)
+        reading = with_warnings(reading, warning)
     return reading
 
 
@@ -320,9 +293,11 @@ def under_rules(problem: Problem, request: Request) -> Problem:
     return Maker(OrderFile([draft]), request).problem(draft)
 
 
-def only_material(inventory: Inventory, request: Request) -> Inventory:
-    """The stock that serves the material that the caller names, or all."""
-    if (wanted := request.settings.material) is None:
+def only_material(inventory: Inventory, tables: Iterable[Reading], request: Request) -> Inventory:
+    """The stock that serves the material that the caller names, or all. Its tables are logged."""
+    for table in tables:
+        log(table)
+    if (wanted := request.material) is None:
         return inventory
     return Inventory({wanted: inventory.stock_for(wanted)}, unit=inventory.unit)
 

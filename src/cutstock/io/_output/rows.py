@@ -16,9 +16,9 @@ from cutstock._model import (
     format_length,
     to_length,
 )
-from cutstock._model.numbers import refusal
 from cutstock._report.pieces import MAX_PIECES, code_of, piece_count
 from cutstock._report.wording import Planned, gap_of, names_of, plan_of, uncut_of, waste_share
+from cutstock.io._errors import invalid
 from cutstock.io._output.target import check_size
 
 PIECE_COLUMNS = (
@@ -169,8 +169,7 @@ def to_summary(value: CuttingPlan | Solution | RunOrder) -> dict[str, Any]:
 
 def _planned(value: object, also: str = "") -> Planned:
     if not isinstance(value, Planned):
-        rule = f"must be {also}a CuttingPlan, a Solution or a RunOrder"
-        raise refusal(InvalidProblemError, "value", rule, value)
+        raise invalid("value", f"must be {also}a CuttingPlan, a Solution or a RunOrder", value)
     return value
 
 
@@ -241,22 +240,19 @@ def item_rows(items: Sequence[Item]) -> list[OutputRow]:
 def cut_rows(plan: CuttingPlan) -> list[OutputRow]:
     """A row for the pieces that each run gives to each order line."""
     numbers = {run: number for number, run in enumerate(plan.runs, 1)}
-    rows = [
-        OutputRow(
-            {
-                "pattern": numbers[cut.run],
-                "frequency": cut.run.frequency,
-                "stock_length": cut.run.pattern.stock.length,
-                "stock_label": cut.run.pattern.stock.label,
-                "label": cut.item.label,
-                "length": cut.item.length,
-                "pieces": cut.pieces,
-                "surplus": cut.surplus,
-            },
-            cut.item.tags,
-        )
-        for cut in plan.cut_list()
-    ]
+    rows = []
+    for cut in plan.cut_list():
+        cells = {
+            "pattern": numbers[cut.run],
+            "frequency": cut.run.frequency,
+            "stock_length": cut.run.pattern.stock.length,
+            "stock_label": cut.run.pattern.stock.label,
+            "label": cut.item.label,
+            "length": cut.item.length,
+            "pieces": cut.pieces,
+            "surplus": cut.surplus,
+        }
+        rows.append(OutputRow(cells, cut.item.tags))
     return with_plain_lengths(rows, "stock_length", "length")
 
 

@@ -3,25 +3,12 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from cutstock._model import (
-    Frontier,
-    InvalidProblemError,
-    Inventory,
-    Length,
-    format_length,
-    to_length,
-)
-from cutstock._model.numbers import refusal
+from cutstock._model import Frontier, Inventory, Length, format_length, to_length
 from cutstock._model.units import convert
 from cutstock._report.spreadsheet import TableRows
 from cutstock._report.wording import Planned, Result, names_of, plan_of, uncut_of
-from cutstock.io._output.rows import (
-    OutputRow,
-    cut_rows,
-    item_rows,
-    tabulated,
-    with_plain_lengths,
-)
+from cutstock.io._errors import invalid
+from cutstock.io._output.rows import OutputRow, cut_rows, item_rows, tabulated, with_plain_lengths
 from cutstock.io._tables.finding.remarks import is_added_total
 from cutstock.io._tables.headings import Role, heading_of
 from cutstock.io._tables.own_form import escaped, quoted
@@ -35,15 +22,9 @@ _CUT_COLUMNS = (
 )
 
 
-def _cut_rows(result: Result) -> Iterator[OutputRow]:
-    if isinstance(result, Frontier):
-        for number, point in enumerate(result, 1):
-            yield from (
-                OutputRow(row.cells | {"point": number}, row.tags) for row in _cut_rows(point)
-            )
-        return
+def _cut_rows(result: Planned, **about: object) -> Iterator[OutputRow]:
     problem = plan_of(result).problem
-    about = {"problem": problem.label, "unit": problem.unit}
+    about |= {"problem": problem.label, "unit": problem.unit}
     yield from (OutputRow(row.cells | about, row.tags) for row in cut_rows(plan_of(result)))
     for cells, tags, _ in item_rows(uncut_of(result)):
         left = {"pieces": 0, "surplus": 0, "uncut": cells["demand"]}
@@ -52,7 +33,12 @@ def _cut_rows(result: Result) -> Iterator[OutputRow]:
 
 def cut_table(results: Sequence[Result]) -> tuple[list[str], TableRows]:
     """The same columns for every plan, two more where the rows call for them, and the tags."""
-    rows = [row for result in results for row in _cut_rows(result)]
+    rows: list[OutputRow] = []
+    for result in results:
+        if isinstance(result, Frontier):
+            rows += (row for at, each in enumerate(result, 1) for row in _cut_rows(each, point=at))
+        else:
+            rows += _cut_rows(result)
     optional = "point", "uncut"
     more = [column for column in optional if any(column in row.cells for row in rows)]
     return tabulated([*_CUT_COLUMNS, *more], rows, reserved=optional)
@@ -72,8 +58,7 @@ def order_table(results: Sequence[Planned]) -> tuple[list[str], TableRows]:
     left = [result for result in results if uncut_of(result)]
     units = list(dict.fromkeys(plan_of(result).problem.unit for result in left)) or [""]
     if len(units) > 1 and "" in units:
-        rule = "must all state a unit, or none, to share a cut list"
-        raise refusal(InvalidProblemError, "value", rule, units)
+        raise invalid("value", "must all state a unit, or none, to share a cut list", units)
     length = f"length ({escaped(units[0])})" if units[0] else "length"
     rows = []
     for name, result in zip(names_of(results), results, strict=True):

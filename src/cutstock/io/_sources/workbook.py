@@ -3,12 +3,12 @@
 import io
 import zipfile
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from xml.parsers import expat
 
 from cutstock._model import CutstockError
 from cutstock._model.numbers import brief_repr
-from cutstock.io._errors import ReadError, at
+from cutstock.io._errors import ReadError, within
 from cutstock.io._limits import MAX_BYTES, MAX_ELEMENTS, MAX_LINES, MAX_ROWS, MAX_SHEETS, MIB
 from cutstock.io._sources.grid import ReadSoFar, Row, Span, Table
 from cutstock.io._sources.ods import ods_sheets
@@ -52,14 +52,12 @@ def _unpacked(data: bytes) -> dict[str, bytes]:
             contents[part.filename.replace("\\", "/").lower()] = content
             parser = expat.ParserCreate()
             parser.StartDoctypeDeclHandler = _refuse_entities
-            try:
+            with suppress(expat.ExpatError):  # A picture, or damage that shows if it is needed.
                 parser.Parse(content)
-            except expat.ExpatError:
-                continue  # A picture, or damage that will show if the part is needed.
     return contents
 
 
-def _sheets(data: bytes) -> list[Sheet]:
+def _sheets(data: bytes) -> Iterator[Sheet]:
     if not data.startswith(b"PK"):
         return xls_sheets(data)
     parts = _unpacked(data)
@@ -86,7 +84,7 @@ def _with_merged_texts(rows: list[Row], spans: Iterable[Span]) -> list[Row]:
 
 def _table(sheet: Sheet, budget: ReadSoFar) -> Table:
     rows = []
-    with at(f"sheet {brief_repr(sheet.name)}", sheet=sheet.name):
+    with within(None, sheet.name):
         for number, cells in sheet.rows:
             if number > MAX_LINES:
                 raise ReadError(f"it has more than {MAX_LINES:,} rows")
@@ -113,7 +111,7 @@ class Workbook:
     def __init__(self, data: bytes) -> None:
         self._budget = ReadSoFar()
         with _as_damage():
-            self._unread = _sheets(data)
+            self._unread = list(_sheets(data))
         if len(self._unread) > MAX_SHEETS:
             raise ReadError(f"it has more than {MAX_SHEETS} sheets")
 

@@ -4,13 +4,14 @@ import json
 import re
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from decimal import Decimal, InvalidOperation
 from itertools import accumulate
 from typing import Any, Final, TypeVar, get_args, get_origin, overload
 
-from cutstock._model import CutstockError, InvalidProblemError
-from cutstock._model.numbers import brief_repr, refusal
-from cutstock.io._errors import ReadError
+from cutstock._model import CutstockError
+from cutstock._model.numbers import brief_repr
+from cutstock.io._errors import ReadError, invalid
 from cutstock.io._limits import MAX_BYTES, MAX_NESTING, MAX_VALUES, MIB
 from cutstock.io._sources.text import decode
 from cutstock.io._stored.schema import TYPES, Form, Value, array_of, members, stored_form
@@ -31,12 +32,7 @@ _LONGEST_NUMBER = 100
 
 def _tagged(value: object) -> dict[str, object]:
     if (name := _NAMES.get(type(value))) is None:
-        raise refusal(
-            InvalidProblemError,
-            "value",
-            f"must be one of {', '.join(TYPES)}, or a list of these",
-            value,
-        )
+        raise invalid("value", f"must be one of {', '.join(TYPES)}, or a list of these", value)
     return {"type": name, "value": stored_form(TYPES[name]).write(value)}
 
 
@@ -66,13 +62,10 @@ def _laid_out(stored: Any, indent: str = "") -> str:
         return json.dumps(stored)
     inner = indent + "  "
     if isinstance(stored, list):
-        brackets, lines = "[]", [_laid_out(each, inner) for each in stored]
-    else:
-        brackets, lines = (
-            "{}",
-            [f"{json.dumps(key)}: {_laid_out(stored[key], inner)}" for key in stored],
-        )
-    return f"{brackets[0]}\n{inner}" + f",\n{inner}".join(lines) + f"\n{indent}{brackets[1]}"
+        lines = [inner + _laid_out(each, inner) for each in stored]
+        return "[\n" + ",\n".join(lines) + f"\n{indent}]"
+    lines = [f"{inner}{json.dumps(key)}: {_laid_out(stored[key], inner)}" for key in stored]
+    return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
 
 
 def _check_size(text: str) -> None:
@@ -111,10 +104,8 @@ def dumps(value: Value | Sequence[Value]) -> str:
         {"format": "cutstock", "version": 2, "type": "Stock", "value":
          {"length": "10/3", "cost": null, "available": 2, "label": "", "tags": {}}}
     """
-    if isinstance(value, list | tuple):
-        body: dict[str, object] = {"type": _LIST, "value": _LIST_FORM.write(value)}
-    else:
-        body = _tagged(value)
+    is_list = isinstance(value, list | tuple)
+    body = {"type": _LIST, "value": _LIST_FORM.write(value)} if is_list else _tagged(value)
     text = _laid_out({"format": _FORMAT, "version": FORMAT_VERSION, **body})
     _check_size(text + "\n")  # As it will stand in a file.
     return text
@@ -130,12 +121,9 @@ def _unique(pairs: list[tuple[str, object]]) -> dict[str, object]:
 
 def _number(text: str) -> int | Decimal:
     """A JSON number, exactly. Some programs write a whole number as 12.0."""
-    try:
-        if len(text) <= _LONGEST_NUMBER:
-            whole = _WHOLE.fullmatch(text)
-            return int(whole[1]) if whole else Decimal(text)
-    except InvalidOperation:
-        pass
+    if len(text) <= _LONGEST_NUMBER:
+        with suppress(InvalidOperation):
+            return int(whole[1]) if (whole := _WHOLE.fullmatch(text)) else Decimal(text)
     raise ReadError(f"the number {brief_repr(text)} has too many digits")
 
 
@@ -206,16 +194,11 @@ def loads(text: str | bytes, kind: Any = None) -> Any:
     is_list = (get_origin(kind) or kind) is list
     element = next(iter(get_args(kind)), None) if is_list else kind
     if element is not None and element not in list(_NAMES):
-        raise refusal(
-            InvalidProblemError,
-            "kind",
-            "must be a stored type, such as Problem or list[Solution]",
-            kind,
-        )
+        raise invalid("kind", "must be a stored type, such as Problem or list[Solution]", kind)
     if not isinstance(text, str | bytes):
-        raise refusal(InvalidProblemError, "text", "must be str or bytes", text)
+        raise invalid("text", "must be str or bytes", text)
     if isinstance(text, bytes):
-        text = decode(text, fallback=False).text
+        text, _ = decode(text, guess=False)
     value = parse_stored(text.removeprefix("\ufeff"))
     values = value if isinstance(value, list) else [value]
     right_elements = element is None or all(type(each) is element for each in values)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from cutstock.io._sources.grid import Row
 from cutstock.io._sources.measures import Measure, has_digit, length_in, unit_in, unit_named
@@ -24,25 +23,11 @@ _BESIDE_TOTAL = {
     *(Word.TOTAL, Word.BESIDE_TOTAL, Word.LENGTH, Word.QUANTITY),
     *(Word.WEIGHT, Word.COST, Word.MEASURE, Word.KG, Word.LB),
 }
-_MATERIAL_OR_STOCK = {
-    Word.MATERIAL,
-    Word.SUBSTANCE,
-    Word.PROFILE,
-    Word.FINISH,
-    Word.STOCK,
-    Word.REMNANT,
-}
+_MATERIAL = (Word.MATERIAL, Word.SUBSTANCE, Word.PROFILE, Word.FINISH)
 
 
-class Fact(NamedTuple):
-    """A length that a row states about the whole job."""
-
-    name: str
-    measure: Measure
-
-
-def fact_in(row: Row) -> Fact | None:
-    """The stock length or the kerf, in a row such as `Stock length;6000` or `Kerf: 3 mm`."""
+def fact_in(row: Row) -> tuple[str, Measure] | None:
+    """`stock` or `kerf` and its length, in a row such as `Stock length;6000` or `Kerf: 3 mm`."""
     key, *values = row.filled
     if not values and (pair := _KEY_AND_VALUE.fullmatch(key[:_LONGEST].replace("\uff1a", ":"))):
         key, values = pair[1], [pair[2]]
@@ -52,7 +37,7 @@ def fact_in(row: Row) -> Fact | None:
     if not (unit := unit_named(values[1]) if len(values) == 2 else heading.unit) and values[1:]:
         return None
     name = "stock" if names_stock(key) else "kerf" if heading.only(Word.KERF) else ""
-    return Fact(name, measure._replace(unit=measure.unit or unit)) if name else None
+    return (name, measure.or_in(unit)) if name else None
 
 
 def names_stock(cell: str) -> bool:
@@ -113,12 +98,12 @@ def may_be_order(text: str) -> bool:
 def is_decoration(text: str) -> bool:
     """Whether text is set off as a comment, as in `# checked`, and names no material."""
     is_set_off = text.startswith(("# ", "//", "--", "==", "**", "(", "["))
-    return is_set_off and mentions(text).isdisjoint(_MATERIAL_OR_STOCK)
+    return is_set_off and mentions(text).isdisjoint((*_MATERIAL, Word.STOCK, Word.REMNANT))
 
 
-def speaks_of_total(cells: Sequence[str]) -> bool:
+def speaks_of_total(cell: str) -> bool:
     """Whether a cell has a word for a total. A part may have such a name too."""
-    return any(Word.TOTAL in mentions(cell) for cell in cells if not cell[:1].isdigit())
+    return bool(cell) and not cell[0].isdigit() and Word.TOTAL in mentions(cell)
 
 
 def is_added_total(material: str) -> bool:
@@ -131,4 +116,4 @@ def names_only_total(cell: str) -> bool:
     name = cell.partition(":")[0]
     meanings = list(map(meaning_of, words_of(name)))
     is_all = all(each & _BESIDE_TOTAL or unit_in(each) for each in meanings)
-    return is_all and speaks_of_total([name]) and not any(map(str.isdigit, name))
+    return is_all and speaks_of_total(name) and not any(map(str.isdigit, name))

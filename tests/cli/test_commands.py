@@ -110,6 +110,18 @@ def test_reduce(run):
     assert (reduced.produced, reduced.object_count) == (plan.produced, plan.object_count)
 
 
+def test_reduce_and_tradeoff_take_the_aims_of_solve(run):
+    Path("few.csv").write_text("length,quantity\n500,4\n200,5\n2000,1\n")
+    code, output, _ = run("tradeoff few.csv -s 1000 --surplus any --partial -o all.json")
+    assert (code, output.splitlines()[-1]) == (0, "Not cut: 1 x 2000")
+    for line in "reduce all.json", "check all.json --kerf 0 --surplus 9":
+        assert "uncut is not carried over" in run(line)[2]
+    run("solve few.csv -s 1000 --surplus any --partial -o plan.json")
+    assert stored(run, "reduce plan.json --setup-cost 1001").plan.pattern_count == 1
+    narrow = stored(run, "reduce plan.json --setup-cost 1001 --max-open-stacks 1 --order knives")
+    assert (narrow.plan.open_stacks, narrow.plan.pattern_count) == (1, 2)
+
+
 def test_check_accepts_converts_and_refuses(run):
     solution = stored(run, "solve orders.csv -s 6000 -o plan.json")
     code, output, _ = run("check plan.json -o sheet.html")

@@ -58,6 +58,14 @@ _SEQUENCE = flags.aim(
     value="stacks|knives",
     help="Put the runs in the order with the fewest open stacks, or the fewest knife moves.",
 )
+SetupCost = Annotated[
+    Text,
+    flags.aim(
+        value="COST",
+        help="Minimise cost plus this for each pattern. Unpriced stock costs its length.",
+    ),
+]
+Partial = Annotated[bool, flags.aim(help="If not all can be cut, cut as much as possible.")]
 MaxOpenStacks = Annotated[
     Whole, flags.aim(value="N", min=1, help="Keep at most so many lengths unfinished at a time.")
 ]
@@ -82,14 +90,8 @@ def solve(
     shop: flags.StockFlags,
     rules: flags.MachineFlags,
     extra_objects: ExtraObjects = None,
-    setup_cost: Annotated[
-        Text,
-        flags.aim(
-            value="COST",
-            help="Minimise cost plus this for each pattern. Unpriced stock costs its length.",
-        ),
-    ] = None,
-    partial: Annotated[bool, flags.aim(help="If not all can be cut, cut as much as possible.")],
+    setup_cost: SetupCost = None,
+    partial: Partial,
     paper: Annotated[
         bool,
         flags.aim(
@@ -151,6 +153,7 @@ def tradeoff(
         Whole,
         flags.aim(value="N", min=0, help="How far to go; by default 10% more, and at least 5."),
     ] = None,
+    partial: Partial,
     max_open_stacks: MaxOpenStacks = None,
     search: flags.SearchFlags,
     output: Output,
@@ -163,7 +166,7 @@ def tradeoff(
 
     def choose_work() -> Work:
         work = search_work(cutstock.tradeoff, search, max_open_stacks=max_open_stacks)
-        return bind(work, max_extra_objects=max_extra_objects)
+        return bind(work, max_extra_objects=max_extra_objects, partial=partial)
 
     inputs = read_jobs(files, shop, rules, reading, output)
     delivery, share = Delivery(inputs, _named_after(files, output)), not search.threads
@@ -177,10 +180,12 @@ def reduce(
     surplus: flags.Surplus = None,
     rules: flags.MachineFlags,
     extra_objects: ExtraObjects = None,
+    setup_cost: SetupCost = None,
     same_output: Annotated[
         bool, flags.aim(help="Keep the objects cut and the pieces made exactly.")
     ],
     order: Annotated[SequenceBy | None, _SEQUENCE] = None,
+    max_open_stacks: MaxOpenStacks = None,
     search: flags.SearchFlags,
     output: Output,
     paperwork: Paperwork,
@@ -194,8 +199,10 @@ def reduce(
     inputs = read_plans(files, surplus, rules)
 
     def choose_work() -> Work:
-        work = search_work(cutstock.reduce_patterns, search, extra_objects=extra_objects)
-        return then_sequenced(bind(work, same_output=same_output), order, search)
+        stacks = {"max_open_stacks": max_open_stacks}
+        aims = {"extra_objects": extra_objects, "setup_cost": setup_cost, **stacks}
+        work = bind(search_work(cutstock.reduce_patterns, search, **aims), same_output=same_output)
+        return then_sequenced(work, order, search, **stacks)
 
     delivery = Delivery(inputs, output, paperwork, sequence_by=order)
     run_jobs(choose_work, delivery, workers=search.workers, share_cores=not search.threads)

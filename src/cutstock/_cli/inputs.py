@@ -164,9 +164,9 @@ def read_plans(
             failures.append(complain(error))
             continue
         if not as_stored:
-            for _ in (each for each in values if isinstance(each, Solution) and each.uncut):
+            points = [p for each in values for p in (each if type(each) is Frontier else [each])]
+            if any(isinstance(each, Solution) and each.uncut for each in points):
                 say("warning", f"{path}: the list of what was left uncut is not carried over")
-            points = (p for each in values for p in (each if type(each) is Frontier else [each]))
             values = [each if isinstance(each, CuttingPlan) else each.plan for each in points]
         jobs += _named_in_file(path, values, [""] * len(values))
     return Inputs(paths, _with_own_stems(jobs), failures)

@@ -119,9 +119,9 @@ def stored_values(stored: object) -> list[object]:
 
 
 def _problem_of(value: object) -> Problem:
+    value = value[0] if isinstance(value, Frontier) else value
     if isinstance(value, Solution) and value.uncut:
         raise ReadError("it stores a partial solution, whose problem lacks what was left uncut")
-    value = value[0] if isinstance(value, Frontier) else value
     value = value.plan if isinstance(value, Solution | Merge | RunOrder) else value
     value = value.problem if isinstance(value, CuttingPlan) else value
     if not isinstance(value, Problem):

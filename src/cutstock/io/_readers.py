@@ -12,7 +12,7 @@ from cutstock._model import (
     RunOrder,
     Solution,
 )
-from cutstock._report.wording import plan_of
+from cutstock._report.wording import plan_of, uncut_of
 from cutstock.io._errors import ReadError, within
 from cutstock.io._opening import FilePath, read_source, read_stock, read_stored, stored_values
 from cutstock.io._options import ReadOptions
@@ -248,13 +248,14 @@ def read_results(
         for value in stored_values(stored):
             if not isinstance(value, CuttingPlan | Solution | Frontier | RunOrder):
                 raise ReadError(f"it stores {describe(value)}, and no plan")
-            plans = list(map(plan_of, value if isinstance(value, Frontier) else [value]))
+            points = list(value) if isinstance(value, Frontier) else [value]
+            plans = list(map(plan_of, points))
             problem = under_rules(plans[0].problem, request)
             problem = request.with_surplus(problem, is_stored=is_json)
             if problem == plans[0].problem:
                 results.append(value)
                 continue
-            if isinstance(value, Solution) and value.uncut:
+            if uncut_of(points[0]):
                 lost = f"{name}: the list of what was left uncut is not carried over"
                 log(Reading(problems=(), warnings=(lost,)))
             results += [CuttingPlan(problem, plan.runs) for plan in plans]

@@ -20,7 +20,7 @@ from cutstock import (
     minimize_objects,
 )
 from cutstock._patterns.bounds import Goal, open_goal, pattern_bound
-from cutstock._patterns.exact.model import Model
+from cutstock._patterns.exact.model import ExactModel
 from cutstock._patterns.exact.tree.question import Questions
 from cutstock._patterns.exact.tree.search import TreeSearch
 from cutstock.testing import strategies
@@ -70,7 +70,7 @@ def test_same_output(plan):
 
 
 def questions_of(space):
-    return Questions(Model(space._shop, space.costs, space.prices, space.same_output))
+    return Questions(ExactModel(space._shop, space.costs, space.prices, space.same_output))
 
 
 def one_length_to_a_run(problem):

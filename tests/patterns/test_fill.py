@@ -9,12 +9,12 @@ from cutstock import Item, Machine, Problem
 from cutstock._core.instance import Instance
 from cutstock._core.shop import ShopData
 from cutstock._native.jit import entry
-from cutstock._patterns.fill import GAVE_UP, IMPOSSIBLE, Group, fill, new_group
+from cutstock._patterns.fill import GAVE_UP, IMPOSSIBLE, Refill, fill, new_group
 
 
 @entry
 def call_fill(
-    shop: ShopData, group: Group, rows: int, slots: int, max_nodes: int, salt: int
+    shop: ShopData, group: Refill, rows: int, slots: int, max_nodes: int, salt: int
 ) -> int:
     return fill(shop, group, rows, slots, max_nodes, salt)
 

@@ -17,7 +17,7 @@ from cutstock import (
     minimize_objects,
 )
 from cutstock._patterns.bounds import Goal, pattern_bound
-from cutstock._patterns.exact.model import Model
+from cutstock._patterns.exact.model import ExactModel
 from cutstock._patterns.exact.outlines.search import OutlineSearch, work_to_list
 from cutstock._patterns.exact.tree.question import Questions
 from cutstock._patterns.exact.tree.search import TreeSearch
@@ -26,7 +26,7 @@ from tests import oracle
 
 
 def model_of(space):
-    return Model(space._shop, space.costs, space.prices, space.same_output)
+    return ExactModel(space._shop, space.costs, space.prices, space.same_output)
 
 
 def least_cost(search, space, work=10**6):

@@ -20,10 +20,12 @@ from cutstock import (
     minimize_objects,
 )
 from cutstock._core.instance import Column, Instance, ints
+from cutstock._core.lines import END, LOSS, PAIRS
+from cutstock._core.rules.runs import batch_size
 from cutstock._patterns.rebuild.attempt import attempt
-from cutstock._patterns.rebuild.draft import Draft
-from cutstock._patterns.rebuild.parts import Opening, Scaled, related_runs
-from cutstock._patterns.rebuild.pool import END, LOSS, NOISE, PAIRS, Part, list_patterns
+from cutstock._patterns.rebuild.draft import PlanDraft
+from cutstock._patterns.rebuild.parts import Opening, ScaledPrices, related_runs
+from cutstock._patterns.rebuild.pool import NOISE, Subproblem, list_patterns
 from cutstock._patterns.rebuild.shortlist import shortlist
 from tests import oracle
 from tests.patterns.test_searches import RULES as SEARCH_RULES
@@ -41,7 +43,7 @@ def mill_plan(machine, stocks=1000):
 def priced_by_size(problem, max_waste):
     shop = Instance(problem).shop
     others = np.zeros(1, np.int64)
-    return Part(
+    return Subproblem(
         shop,
         start=ints([*shop.demand, max_waste * 2 * NOISE]),
         spare=np.zeros(len(shop.size) + 1, np.int64),
@@ -116,7 +118,7 @@ def test_a_draft_takes_only_exchanges_that_keep_it_valid_and_no_dearer():
     start = CuttingPlan(problem, [Run(Pattern(10, {6: 1}), 2), Run(Pattern(10, {4: 2}), 1)])
     space = SearchContext(start.cost).workspace(start)
     old, mixed, single = space.runs(start), Column(0, ((0, 1), (1, 1))), Column(0, ((1, 1),))
-    draft = Draft(space, old)
+    draft = PlanDraft(space, old)
     too_few, too_many, dearer = {mixed: 1}, {mixed: 3}, {Column(0, ((0, 1),)): 2, single: 2}
     assert not any(draft.exchange(old, new) for new in (too_few, too_many, dearer))
     assert draft.runs == old
@@ -129,9 +131,9 @@ def test_a_draft_takes_only_exchanges_that_keep_it_valid_and_no_dearer():
 def test_what_a_try_finds_fits_the_plan(rules):
     start = mill_plan(RULES[rules])
     space, rng = SearchContext(start.cost).workspace(start), np.random.default_rng(0)
-    prices, draft, found = Scaled(space), Draft(space, space.runs(start)), 0
+    prices, draft, found = ScaledPrices(space), PlanDraft(space, space.runs(start)), 0
     for _ in range(20):
-        old = related_runs(draft.runs, 7, space._shop.run_multiple, rng)
+        old = related_runs(draft.runs, 7, batch_size(space._shop), rng)
         new = attempt(Opening(space, prices, draft, old), len(old), 1e7, rng, bool).runs
         found += bool(new)
         assert not new or (draft.exchange(old, new) and len(new) <= len(old))

@@ -25,8 +25,8 @@ from cutstock import (
 )
 from cutstock._core.instance import Instance
 from cutstock._patterns.beam.expand import expand
-from cutstock._patterns.beam.score import Scale
-from cutstock._patterns.beam.scratch import new_scratch
+from cutstock._patterns.beam.knapsack import new_expansion
+from cutstock._patterns.beam.score import Scoring
 from cutstock._patterns.beam.state import LEFT, new_beam
 from cutstock._patterns.beam.variety import full_patterns
 from cutstock._patterns.walk.reducer import _resumed
@@ -90,9 +90,9 @@ def test_the_beam_leaves_no_fewer_pieces_than_the_shortest_run_makes():
     shop = Instance(problem).shop
     beam = new_beam(np.concatenate([shop.demand, [shop.demand.sum() // 4]]), 2, 500)
     share, items = shop.size / shop.capacity[0], len(shop.size)
-    scale = Scale(share, np.ones(1), share, 0.35, 0.01, 1 / shop.capacity[0])
+    scale = Scoring(share, np.ones(1), share, 0.35, 0.01, 1 / shop.capacity[0])
     first = np.zeros(1, np.int64)
-    expand(shop, beam, scale, new_scratch(items), 0, first, np.zeros(1), np.zeros((1, items)), 1)
+    expand(shop, beam, scale, new_expansion(shop), 0, first, np.zeros(1), np.zeros((1, items)), 1)
     left = beam.states[1, : beam.filled[1], LEFT:-1]
     assert len(left) > 50
     assert not ((left > 0) & (left < 3)).any()

@@ -6,7 +6,10 @@ Where sizes had to be coarsened, or a rule left out, it is an upper bound that p
 
 from typing import NamedTuple
 
-from cutstock._core.shop import UNLIMITED, ShopData, holds
+from cutstock._core.lines import LOSS, PRICE, STOCK, copy_line, put_pieces, start_line
+from cutstock._core.rules.patterns import add, fitting, is_pattern
+from cutstock._core.rules.table import LENGTHS, PIECES, SIZE
+from cutstock._core.shop import UNLIMITED, ShopData
 from cutstock._native.jit import Floats, Ints, Ints2, Ints3, Ints4, entry, inlined, kernel
 
 IMPOSSIBLE = -UNLIMITED
@@ -22,9 +25,10 @@ class Goods(NamedTuple):
     useful: Ints  # pieces beyond these earn nothing
     limit: Ints  # the most pieces in one pattern
     density: Floats  # the greatest price per size, from this item on; one longer than the rest
+    item: Ints  # in the shop
 
 
-class Table(NamedTuple):
+class PriceTable(NamedTuple):
     """`cells[i, p, d, c]` bounds the price of items from i on, in p pieces, d lengths and c steps.
 
     An axis of length 1 stands for a rule that the table leaves out.
@@ -34,28 +38,26 @@ class Table(NamedTuple):
     step: int
 
 
-class Tasks(NamedTuple):
+class PricingTasks(NamedTuple):
     """Each task asks for the best pattern on a stock whose longest item lies in a range."""
 
-    stock: Ints
     first: Ints
     stop: Ints
     floor: Ints  # only a greater price is of interest
-    price: Ints  # the floor, until a pattern is found
     ceiling: Ints  # no pattern of this task has a greater price
-    depth: Ints  # the lengths in the pattern found
-    item: Ints2  # by task and depth
-    copies: Ints2
+    best: Ints2  # a line on the task's stock; until a pattern is found, empty and at the floor
 
 
-class Path(NamedTuple):
-    """The search's stack: the choice at each depth, and the totals before it."""
+class KnapsackPath(NamedTuple):
+    """The search's stack: the choice at each depth, and the totals before it.
+
+    No pattern gets more lengths than there are depths with a choice.
+    """
 
     item: Ints
     copies: Ints
-    size: Ints
-    pieces: Ints
     price: Ints
+    load: Ints2
 
 
 @inlined
@@ -94,7 +96,7 @@ def _take_one(block: Ints3, later: Ints3, shift: int, gain: int) -> None:
 
 
 @entry
-def fill_table(goods: Goods, table: Table, first: int, stop: int) -> None:
+def fill_table(goods: Goods, table: PriceTable, first: int, stop: int) -> None:
     """Fill the rows of these items from the row after them."""
     cells, step = table.cells, table.step
     layers, kinds, width = cells.shape[1], cells.shape[2], cells.shape[3]
@@ -117,7 +119,9 @@ def fill_table(goods: Goods, table: Table, first: int, stop: int) -> None:
 
 
 @inlined
-def _promise(goods: Goods, table: Table, item: int, room: int, pieces: int, lengths: int) -> int:
+def _promise(
+    goods: Goods, table: PriceTable, item: int, room: int, pieces: int, lengths: int
+) -> int:
     """At most this much can be earned by the items from `item` on, in what is left."""
     cells = table.cells
     layer, kind = min(pieces, cells.shape[1] - 1), min(lengths, cells.shape[2] - 1)
@@ -137,28 +141,30 @@ def _first_fitting(size: Ints, too_long: int, room: int) -> int:
 
 
 @kernel
-def _search(
+def _next_pattern(
     shop: ShopData,
     goods: Goods,
-    table: Table,
-    path: Path,
-    tasks: Tasks,
-    task: int,
+    table: PriceTable,
+    path: KnapsackPath,
+    task: tuple[int, int, int],
     aim: int,
-    steps: int,
-    every: bool,
-) -> tuple[int, int]:
-    """Look for the best pattern priced above `aim`, or for `every` one, each in a task of its own.
+    progress: tuple[int, int, int],
+) -> tuple[int, int, int]:
+    """Search on to the next pattern that is priced above `aim`, and leave it on the path.
 
-    Returns the steps left, negative if they ran out, and a ceiling on the task's patterns.
+    `task` is a stock and a range for the longest item. `progress` is given and returned: the depth
+    of the pattern last found, which is 0 at the start and the end; the steps left, negative if they
+    ran out; and a ceiling on the patterns that were passed over.
     """
-    stock, stop = tasks.stock[task], tasks.stop[task]
-    capacity, ceiling = shop.capacity[stock], IMPOSSIBLE
-    depth, item, count = 0, tasks.first[task], UNLIMITED
+    (stock, first, stop), (depth, steps, ceiling) = task, progress
+    capacity, most = shop.capacity[stock], shop.rules.most[stock]
+    most_pieces, most_lengths = most[PIECES], min(most[LENGTHS], len(path.item))
+    item, count = path.item[depth - 1] + 1 if depth else first, UNLIMITED
     while steps >= 0:
         steps -= 1
-        room, price = capacity - path.size[depth], path.price[depth]
-        pieces, lengths = shop.max_pieces - path.pieces[depth], shop.max_distinct - depth
+        load, price = path.load[depth], path.price[depth]
+        room, pieces = capacity - load[SIZE], most_pieces - load[PIECES]
+        lengths = most_lengths - depth
         spent = item >= (len(goods.size) if depth else stop) or min(pieces, lengths) < 1
         if depth and not spent:
             hope = price + _promise(goods, table, item, room, pieces, lengths)
@@ -174,7 +180,7 @@ def _search(
             if depth and goods.size[item] > room:
                 item = _first_fitting(goods.size, item, room)
                 continue
-            count = min(goods.limit[item], pieces, room // goods.size[item])
+            count = min(goods.limit[item], fitting(shop, stock, load, goods.item[item], True))
         if count == 0:
             item, count = item + 1, UNLIMITED
             continue
@@ -183,45 +189,61 @@ def _search(
         hope = price + _promise(goods, table, item + 1, room - size, pieces - count, lengths - 1)
         if hope <= aim:
             ceiling, count = max(ceiling, hope), count - 1
-            if count and goods.price[item] >= 0 and shop.min_used == 0:
+            if count and goods.price[item] >= 0 and not shop.rules.has_floor:
                 # Fewer pieces cannot help if all the room that they could free would not.
                 hope = price + _promise(goods, table, item + 1, room, pieces, lengths)
                 count = 0 if hope <= ceiling else count
             continue
         path.item[depth], path.copies[depth] = item, count
         depth += 1
-        path.size[depth], path.price[depth] = path.size[depth - 1] + size, price
-        path.pieces[depth] = path.pieces[depth - 1] + count
-        if holds(shop, stock, path.size[depth], path.pieces[depth], depth):
-            ceiling = ceiling if every else max(ceiling, price)
+        path.price[depth] = price
+        add(shop, load, path.load[depth], goods.item[item], count, True)
+        if price > ceiling and is_pattern(shop, stock, path.load[depth]):
             if price > aim:
-                if task == len(tasks.stock):
-                    return -1, ceiling
-                tasks.price[task], tasks.depth[task] = price, depth
-                for level in range(depth):
-                    tasks.item[task, level] = path.item[level]
-                    tasks.copies[task, level] = path.copies[level]
-                aim, task = (aim, task + 1) if every else (price, task)
+                return depth, steps, ceiling
+            ceiling = price
         item, count = item + 1, UNLIMITED
-    return steps, ceiling
+    return 0, steps, ceiling
+
+
+@inlined
+def _write(goods: Goods, path: KnapsackPath, depth: int, line: Ints) -> None:
+    """Put the path's pattern into an empty line."""
+    for level in range(depth):
+        put_pieces(line, goods.item[path.item[level]], path.copies[level])
 
 
 @entry
 def run_tasks(
-    shop: ShopData, goods: Goods, table: Table, path: Path, tasks: Tasks, task: int, steps_each: int
+    shop: ShopData,
+    goods: Goods,
+    table: PriceTable,
+    path: KnapsackPath,
+    tasks: PricingTasks,
+    task: int,
+    steps_each: int,
 ) -> tuple[int, int]:
     """Answer the tasks from `task` on for a while. Returns the next task, and the steps taken."""
     taken = 0
-    while task < len(tasks.stock) and taken < _STEPS_A_TURN:
-        room, floor = shop.capacity[tasks.stock[task]], tasks.floor[task]
-        ceiling = _promise(goods, table, tasks.first[task], room, UNLIMITED, UNLIMITED)
+    while task < len(tasks.best) and taken < _STEPS_A_TURN:
+        best, first, floor = tasks.best[task], tasks.first[task], tasks.floor[task]
+        stock = best[STOCK]
+        ceiling = _promise(goods, table, first, shop.capacity[stock], UNLIMITED, UNLIMITED)
         # A search that aims high is quick. If it fails, it has at least lowered the ceiling.
         for attempt in range(4):
-            if ceiling <= tasks.price[task]:
+            if ceiling <= best[PRICE]:
                 break
             below = attempt if attempt < 2 else (ceiling - floor) // (8 if attempt == 2 else 1)
-            aim = max(ceiling - below, tasks.price[task])
-            left, lowered = _search(shop, goods, table, path, tasks, task, aim, steps_each, False)
+            aim, asked = max(ceiling - below, best[PRICE]), (stock, first, tasks.stop[task])
+            progress = 0, steps_each, IMPOSSIBLE
+            while True:
+                depth, left, lowered = _next_pattern(shop, goods, table, path, asked, aim, progress)
+                if not depth:
+                    break
+                aim = path.price[depth]
+                start_line(best, stock, aim)
+                _write(goods, path, depth, best)
+                progress = depth, left, aim
             taken += steps_each - left
             if left >= 0:
                 ceiling = min(ceiling, lowered)
@@ -231,11 +253,49 @@ def run_tasks(
 
 
 @entry
-def list_tasks(
-    shop: ShopData, goods: Goods, table: Table, path: Path, tasks: Tasks, steps: int
-) -> int:
-    """Fill the tasks with every pattern that the first one asks for.
+def list_lines(
+    shop: ShopData,
+    goods: Goods,
+    table: PriceTable,
+    path: KnapsackPath,
+    worth: Ints,
+    max_loss: int,
+    lines: Ints2,
+    most: int,
+    steps: int,
+) -> tuple[int, int, int]:
+    """List every pattern whose LOSS, its stock's worth less its price, is at most `max_loss`.
 
-    Returns the steps left, negative if they or the tasks ran out.
+    While there are more than `most`, `max_loss` is lowered, down to 0. Returns how many there are,
+    or -1 if the lines or the steps ran out; the `max_loss` that is left; and the steps left.
     """
-    return _search(shop, goods, table, path, tasks, 0, tasks.floor[0], steps, True)[0]
+    listed = 0
+    for stock in range(len(worth)):
+        task, depth = (stock, 0, len(goods.size)), 0
+        while worth[stock] < UNLIMITED:
+            aim = worth[stock] - max_loss - 1
+            progress = depth, steps, aim
+            depth, steps, _ = _next_pattern(shop, goods, table, path, task, aim, progress)
+            if steps < 0 or (depth and listed == len(lines)):
+                return -1, max_loss, steps
+            if not depth:
+                break
+            start_line(lines[listed], stock, worth[stock] - path.price[depth])
+            _write(goods, path, depth, lines[listed])
+            listed += 1
+            while listed > most and max_loss:
+                listed, max_loss = _thin_out(lines[:listed])
+    return listed, max_loss, steps
+
+
+@inlined
+def _thin_out(lines: Ints2) -> tuple[int, int]:
+    """Drop the patterns of greatest loss. Returns how many are left, and their limit."""
+    kept = max_loss = 0
+    for line in lines:
+        max_loss = max(max_loss, line[LOSS] * 3 // 4)
+    for line in lines:
+        if line[LOSS] <= max_loss:
+            copy_line(line, lines[kept])
+            kept += 1
+    return kept, max_loss

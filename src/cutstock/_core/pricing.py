@@ -5,21 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cutstock._core import knapsack as kernels
 from cutstock._core.budget import Budget
 from cutstock._core.instance import Column
-from cutstock._core.knapsack import (
-    IMPOSSIBLE,
-    Goods,
-    Path,
-    Table,
-    Tasks,
-    fill_table,
-    list_tasks,
-    run_tasks,
-)
+from cutstock._core.knapsack import IMPOSSIBLE, Goods, KnapsackPath, PriceTable, PricingTasks
+from cutstock._core.lines import END, PAIRS, PRICE, STOCK, columns_of
 from cutstock._core.order import Order
+from cutstock._core.rules.patterns import most_of, new_loads
+from cutstock._core.rules.table import LENGTHS, PIECES, SIZE
 from cutstock._core.shop import UNLIMITED, ShopData
-from cutstock._native.jit import Floats, Ints
+from cutstock._native.jit import Floats, Ints, Ints2
 
 PRICE_RANGE = 2**58
 """No pattern is priced higher. That keeps a float's precision, and leaves room in an int64."""
@@ -34,7 +29,7 @@ FINEST = len(_WIDTHS) - 1
 _LEAST_WIDTH = 2**7  # a table any coarser would prune too little to pay for more axes
 _LEAST_STEPS = 2**8
 _STEPS_A_LISTED, _MOST_LISTING_STEPS = 2**9, 2**25
-_OWN_TABLES = 8  # under min_used, up to this many stocks get a table each
+_OWN_TABLES = 8  # where patterns can hold too little, up to this many stocks get a table each
 _WORK_A_TURN = 5_000_000  # kernels return this often, for the deadline and Ctrl-C
 _WORK_A_CALL, _WORK_A_TASK, _WORK_A_CELL, _WORK_A_STEP = 250_000, 6_000, 0.4, 15
 
@@ -66,6 +61,26 @@ def whole_prices(order: Order, values: Floats, beside: float = 0) -> tuple[Ints,
     return (values * factor).astype(np.int64), factor
 
 
+def goods_of(shop: ShopData, items: Ints, price: Ints, useful: Ints, limit: Ints) -> Goods:
+    """Some of a shop's items as the knapsack takes them. The other arrays are by item."""
+    size, price = shop.size[items], price[items]
+    density = np.maximum.accumulate(np.append(price / size, 0.0)[::-1])[::-1].copy()
+    return Goods(size, price, useful[items], limit[items], density, items)
+
+
+def table_by_size(goods: Goods, capacity: int, step: int) -> PriceTable:
+    """The filled table that leaves out every rule, for sizes up to `capacity` in such steps."""
+    cells = np.empty((len(goods.size) + 1, 1, 1, capacity // step + 1), np.int64)
+    cells[-1] = 0
+    kernels.fill_table(goods, table := PriceTable(cells, step), 0, len(goods.size))
+    return table
+
+
+def _new_path(shop: ShopData, lengths: int) -> KnapsackPath:
+    item, copies, price = np.zeros((3, lengths + 1), np.int64)
+    return KnapsackPath(item[:-1], copies[:-1], price, new_loads(shop, lengths + 1))
+
+
 def most_pieces(shop: ShopData, size: Ints, limit: Ints) -> tuple[int, int]:
     """The most pieces, and the most lengths, that fit the longest stock if no rule limits them."""
     room, pieces = int(shop.capacity.max()), 0
@@ -83,19 +98,17 @@ class Knapsack:
 
     def __init__(self, order: Order, price: Ints, *, every_item: bool = False) -> None:
         self._shop = shop = order.shop
-        wanted = (price > 0) | every_item | (shop.min_used > 0)
-        self.items = items = np.flatnonzero(wanted & (order.limit > 0))
-        size, price = shop.size[items], price[items]
-        density = np.maximum.accumulate(np.append(price / size, 0.0)[::-1])[::-1].copy()
-        self.goods = Goods(size, price, order.useful[items], order.limit[items], density)
-        self.pieces, self.lengths = most_pieces(shop, size, self.goods.limit)
+        wanted = (price > 0) | every_item | shop.rules.has_floor
+        self.items = np.flatnonzero(wanted & (order.limit > 0))
+        self.goods = goods_of(shop, self.items, price, order.useful, order.limit)
+        self.pieces, self.lengths = most_pieces(shop, self.goods.size, self.goods.limit)
 
-    def table(self, capacity: int, level: int, budget: Budget) -> Table | None:
+    def table(self, capacity: int, level: int, budget: Budget) -> PriceTable | None:
         """The filled table for stocks up to this capacity, unless time runs out."""
-        shop, rows = self._shop, len(self.items) + 1
-        layers = shop.max_pieces + 1 if shop.max_pieces < self.pieces else 1
-        kinds = shop.max_distinct + 1
-        kinds = kinds if shop.max_distinct < min(self.lengths, shop.max_pieces) else 1
+        rows = len(self.items) + 1
+        pieces, lengths = most_of(self._shop, PIECES), most_of(self._shop, LENGTHS)
+        layers = pieces + 1 if pieces < self.pieces else 1
+        kinds = lengths + 1 if lengths < min(self.lengths, pieces) else 1
         most_cells = min(_MAX_CELLS, max(2**20 << 2 * level, _WIDTH_AN_ITEM * rows**2))
         least_cells = rows * min(_LEAST_WIDTH, capacity + 1)
         if least_cells * layers * kinds > most_cells:
@@ -104,7 +117,7 @@ class Knapsack:
             kinds = 1
         width = capacity + 1 if capacity < _WIDTH_AN_ITEM * rows else _WIDTHS[level]
         step = capacity // min(width, most_cells // (rows * layers * kinds)) + 1
-        table = Table(np.empty((rows, layers, kinds, capacity // step + 1), np.int64), step)
+        table = PriceTable(np.empty((rows, layers, kinds, capacity // step + 1), np.int64), step)
         table.cells[-1] = 0
         table.cells[-1, :, :, self._spare(capacity, step) + 1 :] = IMPOSSIBLE
         fraction, bits = np.frexp(self.goods.limit)  # np.log2 depends on the processor.
@@ -115,68 +128,40 @@ class Knapsack:
         for stop in range(rows - 1, 0, -rows_a_turn):
             if stop < rows - 1 and budget.clock.expired():
                 return None
-            fill_table(self.goods, table, max(0, stop - rows_a_turn), stop)
+            kernels.fill_table(self.goods, table, max(0, stop - rows_a_turn), stop)
         return table
 
     def _spare(self, capacity: int, step: int) -> int:
-        """The most steps that a pattern which meets `min_used` seems to leave unused."""
+        """The most steps that a pattern which holds enough seems to leave unused."""
         shop = self._shop
-        if not shop.min_used or not len(self.items):
+        if not shop.rules.has_floor or not len(self.items):
             return capacity
-        least_pieces = -(-shop.min_used // (int(self.goods.size[0]) - shop.kerf))
-        spare = max(-1, capacity - shop.min_used - least_pieces * shop.kerf)
+        least = shop.rules.least[shop.capacity <= capacity, SIZE].tolist()
+        spare: int = max(-1, capacity - min(least, default=0))
         return spare if step == 1 or spare < 0 else spare // step + self.pieces + 1
 
     def search(
         self, stocks: Ints, floors: Ints, wanted: int, level: int, budget: Budget
-    ) -> tuple[Tasks, list[Column]]:
+    ) -> PricingTasks:
         """About `wanted` patterns of high price, which differ in stock or in their longest item."""
-        items = len(self.items)
+        shop, items = self._shop, len(self.items)
         bands = min(items, max(1, wanted // len(stocks)))
         edges = np.arange(bands + 1) * items // bands
         stock, band = np.divmod(np.arange(len(stocks) * bands), bands)
         stock = stocks[stock]
-        tasks = self._tasks(stock, edges[band], edges[band + 1], floors[stock])
-        table = self.table(int(self._shop.capacity[stocks].max()), level, budget)
-        path = Path(*np.zeros((5, self.lengths + 2), np.int64))
+        best = np.zeros((len(stock), PAIRS + 2 * self.lengths), np.int64)
+        best[:, STOCK], best[:, PRICE] = stock, floors[stock]
+        ceiling = np.full(len(stock), UNLIMITED)
+        tasks = PricingTasks(edges[band], edges[band + 1], floors[stock], ceiling, best)
+        table = self.table(int(shop.capacity[stocks].max()), level, budget)
+        path = _new_path(shop, self.lengths + 1)
         steps_each = max(_LEAST_STEPS + items, _STEPS[level] // len(stock))
         budget.spend(_WORK_A_CALL + _WORK_A_TASK * len(stock))
         task = 0
         while table and task < len(stock) and not (task and budget.clock.expired()):
-            task, steps = run_tasks(self._shop, self.goods, table, path, tasks, task, steps_each)
+            task, steps = kernels.run_tasks(shop, self.goods, table, path, tasks, task, steps_each)
             budget.spend(_WORK_A_STEP * steps)
-        return tasks, self.columns(tasks)
-
-    def every(
-        self, table: Table, stock: int, floor: int, most: int, budget: Budget
-    ) -> Tasks | None:
-        """All patterns of a stock that are priced above a floor, unless they are too many."""
-        asked = (np.full(most + 1, each) for each in (stock, 0, len(self.items), floor))
-        tasks, path = self._tasks(*asked), Path(*np.zeros((5, self.lengths + 2), np.int64))
-        steps = min(_STEPS[0] + _STEPS_A_LISTED * most, _MOST_LISTING_STEPS)
-        left = list_tasks(self._shop, self.goods, table, path, tasks, steps)
-        found = int(np.count_nonzero(tasks.depth))
-        taken = steps - left if left >= 0 or found <= most else _STEPS_A_LISTED // 8 * most
-        budget.spend(_WORK_A_TASK + _WORK_A_STEP * (taken + most))
-        return tasks if left >= 0 and found <= most else None
-
-    def _tasks(self, stock: Ints, first: Ints, stop: Ints, floor: Ints) -> Tasks:
-        ceiling, depth = np.full(len(stock), UNLIMITED), np.zeros(len(stock), np.int64)
-        patterns = np.empty((2, len(stock), self.lengths + 1), np.int64)
-        return Tasks(stock, first, stop, floor, floor.copy(), ceiling, depth, *patterns)
-
-    def columns(self, tasks: Tasks) -> list[Column]:
-        """The patterns that some tasks have found."""
-        found = np.flatnonzero(tasks.depth)
-        depths = tasks.depth[found]
-        deepest = depths.max(initial=0)
-        items = self.items.take(tasks.item[found, :deepest], mode="clip").tolist()
-        counts = tasks.copies[found, :deepest].tolist()
-        rows = zip(tasks.stock[found].tolist(), depths.tolist(), items, counts, strict=True)
-        return [
-            Column(stock, tuple(zip(item[:depth], count, strict=False)))
-            for stock, depth, item, count in rows
-        ]
+        return tasks
 
 
 def best_patterns(
@@ -198,17 +183,49 @@ def best_patterns(
     stocks = np.flatnonzero(order.available)
     if not len(knapsack.items) or not len(stocks):
         return Offer([], worth, True)
-    apart = shop.min_used and len(stocks) <= _OWN_TABLES
+    apart = shop.rules.has_floor and len(stocks) <= _OWN_TABLES
     columns, complete = [], True
-    if shop.min_used:  # An object that has to be cut may have to take pieces of negative price.
+    if shop.rules.has_floor:  # An object that has to be cut may need pieces of negative price.
         worth[order.committed > 0] = -2 * PRICE_RANGE
     for group in stocks[:, None] if apart else [stocks]:
         share = wanted * len(group) // len(stocks)
-        tasks, found = knapsack.search(group, floors, share, level, budget)
-        np.maximum.at(worth, tasks.stock, tasks.ceiling)
-        complete &= bool((tasks.ceiling <= tasks.price).all())
-        columns += found
+        *_, ceiling, best = knapsack.search(group, floors, share, level, budget)
+        np.maximum.at(worth, best[:, STOCK], ceiling)
+        complete &= bool((ceiling <= best[:, PRICE]).all())
+        columns += columns_of(best[best[:, END] > PAIRS])
     return Offer(columns, worth, complete)
+
+
+class Listing(NamedTuple):
+    """All the patterns that lose at most `max_loss`; or `None`, if they are too many to list."""
+
+    lines: Ints2 | None
+    max_loss: int
+    steps: int  # that it took
+
+
+def list_within(
+    shop: ShopData,
+    goods: Goods,
+    table: PriceTable,
+    worth: Ints,
+    *,
+    max_loss: int = 0,
+    most: int,
+    room: int,
+    lengths: int,
+    steps: int,
+) -> Listing:
+    """The patterns of up to so many lengths that are within `max_loss` of their stock's worth.
+
+    Of more than `most`, those of least loss are kept; of those that lose nothing, up to `room`. A
+    stock of `UNLIMITED` worth is left out. Each line can take one more pair.
+    """
+    lines, path = np.empty((room, PAIRS + 2 * (lengths + 1)), np.int64), _new_path(shop, lengths)
+    count, max_loss, left = kernels.list_lines(
+        shop, goods, table, path, worth, max_loss, lines, most, steps
+    )
+    return Listing(lines[:count] if count >= 0 else None, max_loss, steps - left)
 
 
 def list_patterns(
@@ -221,14 +238,21 @@ def list_patterns(
     knapsack, stocks = Knapsack(order, price, every_item=True), np.flatnonzero(order.available)
     if not len(knapsack.items) or not len(stocks):
         return []
-    table = knapsack.table(int(order.shop.capacity[stocks].max()), FINEST - 1, budget)
-    floors, columns = (least_price - 1).tolist(), list[Column]()
+    shop, goods, lengths = order.shop, knapsack.goods, knapsack.lengths
+    table = knapsack.table(int(shop.capacity[stocks].max()), FINEST - 1, budget)
+    columns: list[Column] = []
     for stock in stocks.tolist():
         if table is None or budget.exhausted():
             return None
-        tasks = knapsack.every(table, stock, floors[stock], most - len(columns), budget)
-        if tasks is None:
+        worth, room = np.full_like(least_price, UNLIMITED), most - len(columns)
+        worth[stock] = least_price[stock]
+        steps = min(_STEPS[0] + _STEPS_A_LISTED * room, _MOST_LISTING_STEPS)
+        lines, _, steps = list_within(
+            shop, goods, table, worth, most=room, room=room, lengths=lengths, steps=steps
+        )
+        budget.spend(_WORK_A_TASK + _WORK_A_STEP * (steps + room))
+        if lines is None:
             return None
-        budget.spend(_WORK_A_TASK // 4 * int(np.count_nonzero(tasks.depth)))
-        columns += knapsack.columns(tasks)
+        budget.spend(_WORK_A_TASK // 4 * len(lines))
+        columns += columns_of(lines)
     return columns

@@ -7,6 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cutstock._core.rules.patterns import most_of
+from cutstock._core.rules.runs import shortest_run
+from cutstock._core.rules.table import LENGTHS, PIECES
 from cutstock._core.shop import UNLIMITED, ShopData
 from cutstock._native.jit import Ints
 
@@ -92,7 +95,8 @@ def packing_bound(
         min(available, max_cost // cost if cost else UNLIMITED)
         for cost, available in zip(costs, shop.available.tolist(), strict=True)
     ]
-    runs = [number // shop.min_run for number in objects]
+    shortest = shortest_run(shop)
+    runs = [number // shortest for number in objects]
     if not len(shop.size) or not any(runs):
         return 0
     size, capacity, demand = shop.size.tolist(), shop.capacity.tolist(), shop.demand.tolist()
@@ -102,16 +106,14 @@ def packing_bound(
     whole_stocks = [(room * number, 1) for room, number in zip(capacity, objects, strict=True)]
     bounds = [
         _bins(shop.size, count, longest),
-        -(-sum(pieces) // shop.max_pieces),
-        -(-len(size) // shop.max_distinct),
+        -(-sum(pieces) // max(1, most_of(shop, PIECES))),
+        -(-len(size) // max(1, most_of(shop, LENGTHS))),
         _fewest_to_reach(_total(size, pieces), zip(capacity, runs, strict=True)),
         _fewest_to_reach(_total(size, demand), whole_stocks),
     ]
     if pricing is not None:
         limits = zip(pricing.price, pieces, shop.most.tolist(), strict=True)
-        priced = sum(
-            price * (n if price > 0 else most // shop.min_run) for price, n, most in limits
-        )
+        priced = sum(price * (n if price > 0 else most // shortest) for price, n, most in limits)
         bounds.append(_fewest_to_reach(priced, zip(pricing.worth, runs, strict=True)))
         # Bargain stocks take a pattern each, but for the few that the slack lets go unused.
         slack = pricing.slack(shop, costs, max_cost)

@@ -11,7 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutstock._core.shop import ShopData, ceil_div, has_room, holds
+from cutstock._core.rules import patterns as rules
+from cutstock._core.rules.table import SIZE
+from cutstock._core.shop import ShopData, ceil_div
 from cutstock._native.jit import Floats, Floats2, Ints, Ints2, Ints3, inlined, kernel
 
 IMPOSSIBLE = -1
@@ -24,15 +26,15 @@ _MAX_COVERS = 1 << 14
 # Totals of size times frequency can pass int64, so they are floats, and prune only past this share.
 _ROUNDING = 1e-11
 
-# What is known of one slot once some rows are placed; and of one row.
-_SIZE, _PIECES, _DISTINCT, _LEAST_AHEAD, _MOST_AHEAD = range(5)
+# The size that the rows from one on add to a slot; and what is known of one row.
+_LEAST_AHEAD, _MOST_AHEAD = range(2)
 _FIRST, _CHOICES, _TRIED, _CHOSEN, _SHORTEST_AHEAD = range(5)
 _SPARE_SIZE, _SPARE_VALUE, _LEAST_EXCESS = range(3)
 # What is known of one slot while the covers of a row are listed.
 _COUNT, _CAP, _LEFT, _REACH = range(4)
 
 
-class Group(NamedTuple):
+class Refill(NamedTuple):
     """The question put to `fill`, its answer, and its scratch space."""
 
     item: Ints  # by row, longest first or nearly; `fill` may add rows to pad with
@@ -46,16 +48,17 @@ class Group(NamedTuple):
     worth: Floats
     may_pad: bool  # whether any surplus is allowed
     covers: Ints2  # by cover: the count in each slot, and last the pieces above need
-    slot_state: Ints3
+    loads: Ints3  # by row and slot, before that row; padding goes on from the last
+    ahead: Ints3  # by row and slot
     row_state: Ints2
     row_slack: Floats2
     odometer: Ints2
 
 
-def new_group(shop: ShopData, max_slots: int) -> Group:
+def new_group(shop: ShopData, max_slots: int) -> Refill:
     """Space for groups of up to `max_slots` new patterns. It prunes by length alone."""
     rows = len(shop.size) + 1
-    return Group(
+    return Refill(
         item=np.zeros(rows, np.int64),
         need=np.zeros(rows, np.int64),
         allowed=shop.most.copy(),
@@ -67,20 +70,35 @@ def new_group(shop: ShopData, max_slots: int) -> Group:
         worth=np.zeros(len(shop.capacity)),
         may_pad=bool((shop.most > shop.demand).any()),
         covers=np.empty((_MAX_COVERS, max_slots + 1), np.int64),
-        slot_state=np.zeros((rows, max_slots, 5), np.int64),
+        loads=rules.new_loads(shop, 2 * rows, max_slots),
+        ahead=np.zeros((rows, max_slots, 2), np.int64),
         row_state=np.zeros((rows, 5), np.int64),
         row_slack=np.zeros((rows, 3)),
         odometer=np.zeros((max_slots + 1, 4), np.int64),
     )
 
 
+@inlined
+def add_need(group: Refill, rows: int, item: int, need: int) -> int:
+    """Give an item a row, unless it has one or needs none. Items rise. Returns the rows."""
+    place = rows
+    while place > 0 and group.item[place - 1] > item:
+        place -= 1
+    if need <= 0 or (place > 0 and group.item[place - 1] == item):
+        return rows
+    for row in range(rows, place, -1):
+        group.item[row], group.need[row] = group.item[row - 1], group.need[row - 1]
+    group.item[place], group.need[place] = item, need
+    return rows + 1
+
+
 @kernel
-def fill(shop: ShopData, group: Group, rows: int, slots: int, max_nodes: int, salt: int) -> int:
+def fill(shop: ShopData, group: Refill, rows: int, slots: int, max_nodes: int, salt: int) -> int:
     """Find a valid pattern for every slot, so that each row gets from its need to its allowance.
 
     Returns the number of rows in `group.counts`, or IMPOSSIBLE, or GAVE_UP. Two slots may get the
     same pattern. Covers are tried in a fixed order if `salt` is 0, and else in one that it sets.
-    The caller answers for the frequencies: the stock on hand, the least run and the run multiple.
+    The caller answers for the frequencies: that they are allowed, and the stock on hand.
     """
     last_node = group.work[0] + max_nodes
     group.work[0] += rows
@@ -123,14 +141,14 @@ def fill(shop: ShopData, group: Group, rows: int, slots: int, max_nodes: int, sa
 
 @inlined
 def _list_covers(
-    shop: ShopData, group: Group, row: int, slots: int, max_excess: int, end: int, last_node: int
+    shop: ShopData, group: Refill, row: int, slots: int, max_excess: int, end: int, last_node: int
 ) -> int:
     """Append a row's covers to the `end` that there are. Returns the new end, or GAVE_UP."""
-    need, size, wheel = group.need[row], shop.size[group.item[row]], group.odometer
+    need, item, wheel = group.need[row], group.item[row], group.odometer
     wheel[slots, _REACH] = 0
     for slot in range(slots - 1, -1, -1):
         frequency = group.frequency[slot]
-        cap = min(shop.capacity[group.stock[slot]] // size, shop.max_pieces)
+        cap = rules.fitting(shop, group.stock[slot], group.loads[0, slot], item, True)
         if float(cap) * frequency > 2e18:
             cap = ceil_div(need, frequency)
         wheel[slot, _CAP] = cap
@@ -174,13 +192,12 @@ def _list_covers(
 
 
 @inlined
-def _look_ahead(shop: ShopData, group: Group, rows: int, slots: int) -> None:
+def _look_ahead(shop: ShopData, group: Refill, rows: int, slots: int) -> None:
     """For each row and slot, the least and the most size that this row and the later ones add."""
-    state = group.slot_state
+    state = group.ahead
     group.row_state[rows, _SHORTEST_AHEAD] = 1 << 62
     for slot in range(slots):
         state[rows, slot, _LEAST_AHEAD] = state[rows, slot, _MOST_AHEAD] = 0
-        state[0, slot, _SIZE] = state[0, slot, _PIECES] = state[0, slot, _DISTINCT] = 0
     for row in range(rows - 1, -1, -1):
         size, first = shop.size[group.item[row]], group.row_state[row, _FIRST]
         shortest = min(size, group.row_state[row + 1, _SHORTEST_AHEAD])
@@ -197,7 +214,7 @@ def _look_ahead(shop: ShopData, group: Group, rows: int, slots: int) -> None:
 
 
 @inlined
-def _search(shop: ShopData, group: Group, rows: int, slots: int, last_node: int, salt: int) -> int:
+def _search(shop: ShopData, group: Refill, rows: int, slots: int, last_node: int, salt: int) -> int:
     """Choose a cover for each row in turn, and back up when the slots cannot take one."""
     state = group.row_state
     row = state[0, _TRIED] = 0
@@ -229,9 +246,9 @@ def _search(shop: ShopData, group: Group, rows: int, slots: int, last_node: int,
 
 
 @inlined
-def _place(shop: ShopData, group: Group, row: int, slots: int, cover: int) -> bool:
+def _place(shop: ShopData, group: Refill, row: int, slots: int, cover: int) -> bool:
     """Add a cover to the slots. False if that breaks a rule, or leaves the later rows no room."""
-    item, state, slack = group.item[row], group.slot_state, group.row_slack
+    item, loads, slack = group.item[row], group.loads, group.row_slack
     size, shortest = shop.size[item], group.row_state[row + 1, _SHORTEST_AHEAD]
     excess = group.covers[cover, slots] - slack[row, _LEAST_EXCESS]
     spare_size = slack[row, _SPARE_SIZE] - excess * size
@@ -239,26 +256,24 @@ def _place(shop: ShopData, group: Group, row: int, slots: int, cover: int) -> bo
     unusable = 0.0
     for slot in range(slots):
         count, stock = group.covers[cover, slot], group.stock[slot]
-        used = state[row, slot, _SIZE] + count * size
-        pieces = state[row, slot, _PIECES] + count
-        distinct = state[row, slot, _DISTINCT] + (count > 0)
-        if not has_room(shop, stock, used + state[row + 1, slot, _LEAST_AHEAD], pieces, distinct):
+        room = shop.capacity[stock] - loads[row, slot, SIZE] - count * size
+        if room < group.ahead[row + 1, slot, _LEAST_AHEAD]:
             return False
-        room = shop.capacity[stock] - used
-        usable = min(room, state[row + 1, slot, _MOST_AHEAD]) if room >= shortest else 0
-        if used + usable < shop.min_used and not group.may_pad:
+        load = loads[row + 1, slot]
+        rules.add(shop, loads[row, slot], load, item, count, True)
+        if not rules.has_room(shop, stock, load):
+            return False
+        usable = min(room, group.ahead[row + 1, slot, _MOST_AHEAD]) if room >= shortest else 0
+        if not group.may_pad and usable < rules.size_wanting(shop, stock, load):
             return False
         unusable += float(room - usable) * group.frequency[slot]
-        state[row + 1, slot, _SIZE] = used
-        state[row + 1, slot, _PIECES] = pieces
-        state[row + 1, slot, _DISTINCT] = distinct
     slack[row + 1, _SPARE_SIZE], slack[row + 1, _SPARE_VALUE] = spare_size, spare_value
     if unusable > spare_size or spare_value < 0:
         return False
     for slot in range(1, slots):
         # Of two equal slots that are both still empty, the first takes the greater count.
         if (
-            state[row, slot - 1, _SIZE] + state[row, slot, _SIZE] == 0
+            loads[row, slot - 1, SIZE] + loads[row, slot, SIZE] == 0
             and group.frequency[slot - 1] == group.frequency[slot]
             and group.stock[slot - 1] == group.stock[slot]
             and group.covers[cover, slot - 1] < group.covers[cover, slot]
@@ -268,11 +283,11 @@ def _place(shop: ShopData, group: Group, row: int, slots: int, cover: int) -> bo
 
 
 @inlined
-def _finish(shop: ShopData, group: Group, rows: int, slots: int, last_node: int) -> int:
+def _finish(shop: ShopData, group: Refill, rows: int, slots: int, last_node: int) -> int:
     """Write out the chosen covers, padded if they must be."""
     complete = True
     for slot in range(slots):
-        complete &= _is_pattern(shop, group, rows, slot)
+        complete &= rules.is_pattern(shop, group.stock[slot], group.loads[rows, slot])
         for row in range(rows):
             group.counts[row, slot] = group.covers[group.row_state[row, _CHOSEN], slot]
     if complete:
@@ -280,15 +295,8 @@ def _finish(shop: ShopData, group: Group, rows: int, slots: int, last_node: int)
     return _pad(shop, group, rows, slots, last_node) if group.may_pad else IMPOSSIBLE
 
 
-@inlined
-def _is_pattern(shop: ShopData, group: Group, rows: int, slot: int) -> bool:
-    state = group.slot_state
-    size, pieces = state[rows, slot, _SIZE], state[rows, slot, _PIECES]
-    return holds(shop, group.stock[slot], size, pieces, state[rows, slot, _DISTINCT])
-
-
 @kernel
-def _pad(shop: ShopData, group: Group, rows: int, slots: int, last_node: int) -> int:
+def _pad(shop: ShopData, group: Refill, rows: int, slots: int, last_node: int) -> int:
     """Add surplus pieces until every slot is a pattern: depth first by slot and row, most first."""
     total = rows
     for item in range(len(shop.size)):
@@ -302,45 +310,30 @@ def _pad(shop: ShopData, group: Group, rows: int, slots: int, last_node: int) ->
             total += 1
     group.work[0] += len(shop.size)
 
-    state, slot, row, advancing = group.slot_state, 0, 0, True
+    loads, slot, row, advancing = group.loads[rows:], 0, 0, True
     while 0 <= slot < slots:
         group.work[0] += 1
         if group.work[0] > last_node:
             return GAVE_UP
         if advancing and row == total:
-            advancing = _is_pattern(shop, group, rows, slot)
+            advancing = rules.is_pattern(shop, group.stock[slot], loads[row, slot])
             slot, row = (slot + 1, 0) if advancing else (slot, row - 1)
             continue
         if row < 0:
             slot, row = slot - 1, total - 1
             continue
-        size, count = shop.size[group.item[row]], group.counts[row, slot]
+        item, load = group.item[row], loads[row, slot]
+        covered = group.covers[group.row_state[row, _CHOSEN], slot] if row < rows else 0
         if advancing:
-            change = _most_padding(shop, group, rows, row, slot, slots)
+            spare = group.allowed[item]
+            for each in range(slots):
+                spare -= group.counts[row, each] * group.frequency[each]
+            extra = rules.padding(shop, group.stock[slot], load, item, covered == 0)
+            extra = min(extra, spare // group.frequency[slot]) if extra else 0
         else:
-            covered = group.covers[group.row_state[row, _CHOSEN], slot] if row < rows else 0
-            advancing = count > covered
-            change = -1 if advancing else 0
-        group.counts[row, slot] += change
-        state[rows, slot, _SIZE] += change * size
-        state[rows, slot, _PIECES] += change
-        state[rows, slot, _DISTINCT] += int(count + change > 0) - int(count > 0)
+            advancing = group.counts[row, slot] > covered
+            extra = group.counts[row, slot] - covered - advancing
+        group.counts[row, slot] = covered + extra
+        rules.add(shop, load, loads[row + 1, slot], item, extra, covered == 0)
         row += 1 if advancing else -1
     return total if slot == slots else IMPOSSIBLE
-
-
-@inlined
-def _most_padding(shop: ShopData, group: Group, rows: int, row: int, slot: int, slots: int) -> int:
-    """The most pieces of a row that a slot may take, and that it needs to be a pattern."""
-    state, item = group.slot_state, group.item[row]
-    used, pieces = state[rows, slot, _SIZE], state[rows, slot, _PIECES]
-    distinct = state[rows, slot, _DISTINCT] + (group.counts[row, slot] == 0)
-    if _is_pattern(shop, group, rows, slot) or distinct > shop.max_distinct:
-        return 0
-    spare = group.allowed[item]
-    for each in range(slots):
-        spare -= group.counts[row, each] * group.frequency[each]
-    shortfall = shop.min_used - (used - pieces * shop.kerf)
-    wanted = max(1, ceil_div(shortfall, max(1, shop.size[item] - shop.kerf)))
-    fitting = (shop.capacity[group.stock[slot]] - used) // shop.size[item]
-    return int(min(wanted, fitting, shop.max_pieces - pieces, spare // group.frequency[slot]))

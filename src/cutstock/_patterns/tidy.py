@@ -4,6 +4,8 @@ import numpy as np
 
 from cutstock._core.instance import Column, Runs, pieces_made
 from cutstock._core.order import joined
+from cutstock._core.rules.patterns import spare_pieces
+from cutstock._core.rules.runs import shortened
 from cutstock._core.shop import ShopData
 from cutstock._model import CuttingPlan
 from cutstock._patterns.archive import leftovers
@@ -37,32 +39,26 @@ def drop_surplus(plan: CuttingPlan, space: Workspace) -> CuttingPlan:
 
 
 def _lightened(runs: Runs, shop: ShopData) -> Runs:
-    size = shop.size.tolist()
-    made = pieces_made(runs, len(size))
+    made = pieces_made(runs, len(shop.size))
     surplus = [each - demand for each, demand in zip(made, shop.demand.tolist(), strict=True)]
 
     shorter: Runs = {}
     for column, frequency in runs.items():
         spare = min(surplus[item] // count for item, count in column.counts)
-        if spare < frequency:
-            spare = min(spare - spare % shop.run_multiple, frequency - shop.min_run)
-        spare = min(spare, frequency)
+        lowered = shortened(shop, column.stock, frequency, spare) if spare else frequency
         for item, count in column.counts:
-            surplus[item] -= spare * count
-        if frequency > spare:
-            shorter[column] = frequency - spare
+            surplus[item] -= (frequency - lowered) * count
+        if lowered:
+            shorter[column] = lowered
 
     lighter = []
     for column, frequency in sorted(shorter.items(), key=lambda run: -run[1]):
         counts = dict(column.counts)
-        above_least = sum((size[item] - shop.kerf) * n for item, n in column.counts) - shop.min_used
-        for item, count in reversed(column.counts):
-            dropped = min(
-                count, surplus[item] // frequency, above_least // (size[item] - shop.kerf)
-            )
-            counts[item] -= dropped
-            surplus[item] -= dropped * frequency
-            above_least -= dropped * (size[item] - shop.kerf)
+        for item in reversed(counts):
+            if most := surplus[item] // frequency:
+                dropped = min(most, spare_pieces(shop, column.stock, counts, item))
+                counts[item] -= dropped
+                surplus[item] -= dropped * frequency
         kept = tuple(pair for pair in counts.items() if pair[1])
         lighter.append((Column(column.stock, kept), frequency))
     return joined(lighter)

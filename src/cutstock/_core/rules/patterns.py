@@ -4,9 +4,11 @@ A search keeps the load of each pattern that it builds, and changes it only thro
 are indexed one axis at a time, so that Python can ask the same questions of lists.
 """
 
+from collections.abc import Mapping
+
 import numpy as np
 
-from cutstock._core.rules.table import LENGTHS, OTHERS, PIECES, SIZE
+from cutstock._core.rules.table import LENGTHS, OTHERS, PIECES, SIZE, UNLIMITED
 from cutstock._core.shop import ShopData, ceil_div
 from cutstock._native.bits import bit_count
 from cutstock._native.jit import Ints, inlined
@@ -15,6 +17,13 @@ from cutstock._native.jit import Ints, inlined
 def new_loads(shop: ShopData, *shape: int) -> Ints:
     """An array of this shape, with one more axis for the load of an empty pattern."""
     return np.zeros((*shape, shop.rules.most.shape[1] + shop.rules.member.shape[1]), np.int64)
+
+
+@inlined
+def clear(load: Ints) -> None:
+    """Make a load that of an empty pattern."""
+    for field in range(len(load)):
+        load[field] = 0
 
 
 @inlined
@@ -34,6 +43,15 @@ def add(shop: ShopData, load: Ints, after: Ints, item: int, count: int, is_new: 
             touched = rules.member[item][word] & ~load[len(weight) + word] if count else 0
             after[len(weight) + word] = load[len(weight) + word] | touched
             after[rules.counted_in[word]] += bit_count(touched)
+
+
+@inlined
+def same_load(load: Ints, other: Ints) -> bool:
+    """Whether two patterns on one stock can take the same pieces, of items that both lack."""
+    field = 0
+    while field < len(load) and load[field] == other[field]:
+        field += 1
+    return field == len(load)
 
 
 @inlined
@@ -73,6 +91,14 @@ def fitting(shop: ShopData, stock: int, load: Ints, item: int, is_new: bool) -> 
 
 
 @inlined
+def try_add(shop: ShopData, stock: int, load: Ints, item: int, count: int) -> bool:
+    """Add any number of pieces of a new item to a load that has room, if they fit."""
+    fits = count <= fitting(shop, stock, load, item, True)
+    add(shop, load, load, item, count if fits else 0, True)
+    return fits
+
+
+@inlined
 def wanting(shop: ShopData, stock: int, load: Ints, item: int) -> int:
     """The fewest pieces of an item that lift every measure that they add to up to its least."""
     least, weight, count = shop.rules.least[stock], shop.rules.weight[item], 0
@@ -80,3 +106,50 @@ def wanting(shop: ShopData, stock: int, load: Ints, item: int) -> int:
         if weight[measure]:
             count = max(count, ceil_div(least[measure] - load[measure], weight[measure]))
     return count
+
+
+@inlined
+def size_wanting(shop: ShopData, stock: int, load: Ints) -> int:
+    """No less size lifts every measure up to its least. It is 0 just if they are all there."""
+    least, size = shop.rules.least[stock], 0
+    for measure in range(len(least) if shop.rules.has_floor else 0):
+        short, densest = least[measure] - load[measure], shop.rules.densest[measure]
+        size = max(size, ceil_div(short, densest) if densest > 1 else short)
+    return size
+
+
+@inlined
+def padding(shop: ShopData, stock: int, load: Ints, item: int, is_new: bool) -> int:
+    """The most pieces of an item that fit a load, and that can help to make it a pattern."""
+    if is_pattern(shop, stock, load):
+        return 0
+    return min(max(1, wanting(shop, stock, load, item)), fitting(shop, stock, load, item, is_new))
+
+
+def spare_pieces(shop: ShopData, stock: int, counts: Mapping[int, int], item: int) -> int:
+    """The most pieces of an item that a pattern can lose, and still be valid or else empty."""
+    if not shop.rules.has_floor:
+        return counts[item]
+    others = new_loads(shop)
+    for other, count in counts.items():
+        add(shop, others, others, other, count * (other != item), True)
+    if is_pattern(shop, stock, others):
+        return counts[item]
+    return counts[item] - max(1, int(wanting(shop, stock, others, item)))
+
+
+def most_of(shop: ShopData, measure: int) -> int:
+    """No pattern on any stock has more of a measure. It is for bounds and for steering."""
+    return int(shop.rules.most[:, measure].max())
+
+
+def has_other_limits(shop: ShopData) -> bool:
+    """Whether a load can lack room for more than its size, its pieces and its lengths."""
+    return bool((shop.rules.most[:, OTHERS:] < UNLIMITED).any())
+
+
+def loosest(shop: ShopData) -> ShopData:
+    """A relaxation of the shop: each stock takes every pattern of any other that fits it."""
+    least, most = np.empty_like(shop.rules.least), np.empty_like(shop.rules.most)
+    least[:], most[:] = shop.rules.least.min(axis=0), shop.rules.most.max(axis=0)
+    return shop._replace(rules=shop.rules._replace(least=least, most=most))

@@ -36,6 +36,7 @@ class Rules(NamedTuple):
     has_floor: bool  # whether some least is above 0, so that a pattern can hold too little
     shortest: Ints  # by stock: the least frequency, which is a multiple of `step`
     step: Ints  # by stock: every frequency is a multiple of this
+    densest: Ints  # by measure: a unit of size adds at most this to it; at least 1
 
 
 def no_rules(size: Ints, stocks: int) -> Rules:
@@ -51,6 +52,7 @@ def no_rules(size: Ints, stocks: int) -> Rules:
         has_floor=False,
         shortest=np.ones(stocks, np.int64),
         step=np.ones(stocks, np.int64),
+        densest=np.ones(OTHERS, np.int64),
     )
 
 
@@ -65,7 +67,9 @@ def with_sum(rules: Rules, weight: Ints | int, least: Ints | int, most: Ints | i
     """The table with one more sum. Weights are by item, from 0 to `UNLIMITED`."""
     weights, lows, highs = (np.pad(each, ((0, 0), (0, 1))) for each in rules[:3])
     weights[:, -1] = weight
-    return with_range(rules._replace(weight=weights, least=lows, most=highs), -1, least, most)
+    densest = np.append(rules.densest, (-(-weights[:, -1] // weights[:, SIZE])).max(initial=1))
+    rules = rules._replace(weight=weights, least=lows, most=highs, densest=densest)
+    return with_range(rules, -1, least, most)
 
 
 def with_count(rules: Rules, groups: Sequence[Collection[int]], most: Ints | int) -> Rules:
@@ -75,7 +79,9 @@ def with_count(rules: Rules, groups: Sequence[Collection[int]], most: Ints | int
         words[list(items), number // _GROUPS_A_WORD] |= 1 << number % _GROUPS_A_WORD
     measure = np.full(words.shape[1], rules.most.shape[1])
     return with_sum(rules, 0, 0, most)._replace(
-        member=np.hstack([rules.member, words]), counted_in=np.append(rules.counted_in, measure)
+        member=np.hstack([rules.member, words]),
+        counted_in=np.append(rules.counted_in, measure),
+        densest=np.append(rules.densest, max(1, len(groups))),
     )
 
 

@@ -1,11 +1,12 @@
 """The children of a state: for each promising frequency, the patterns that lower the score most."""
 
+from cutstock._core.rules import runs
+from cutstock._core.rules.patterns import clear, fitting
 from cutstock._core.shop import ShopData, ceil_div
 from cutstock._native.jit import Floats, Floats2, Ints, entry, inlined
-from cutstock._patterns.beam.knapsack import offer_patterns
-from cutstock._patterns.beam.score import Scale, Step
-from cutstock._patterns.beam.scratch import ITEM, MAX_FREQUENCIES, PIECES_LEFT, URGENCY, Scratch
-from cutstock._patterns.beam.state import LEFT, Beam
+from cutstock._patterns.beam.knapsack import MAX_FREQUENCIES, Expansion, offer_patterns
+from cutstock._patterns.beam.score import NextRun, Scoring
+from cutstock._patterns.beam.state import LEFT, BeamLevels
 
 _ROUNDING = 1e-13  # of the objects left; a state whose slack is exactly 0 must survive
 _NEARLY_A_PIECE = 0.2  # a count that overshoots by this share of a run still helps to fill
@@ -16,9 +17,9 @@ _FEWEST_TRIED = 12
 @entry
 def expand(
     shop: ShopData,
-    beam: Beam,
-    scale: Scale,
-    scratch: Scratch,
+    beam: BeamLevels,
+    scale: Scoring,
+    scratch: Expansion,
     level: int,
     places: Ints,
     variety: Floats,
@@ -39,20 +40,25 @@ def expand(
         for item in range(items):
             left = state[LEFT + item]
             if left:
-                scratch.rows[rows, ITEM], scratch.rows[rows, PIECES_LEFT] = item, left
-                scratch.terms[rows, URGENCY] = urgency[place, item]
+                row = scratch.rows[rows]
+                row.item, row.left, row.urgency = item, left, urgency[place, item]
                 slack -= left * scale.price[item]
                 rows += 1
         slack = max(slack, 0.0)
         beam.work[0] += items
         for stock in range(len(shop.capacity)):
             objects = state[LEFT + items + stock]
+            clear(scratch.load)
+            for row in scratch.rows[:rows]:
+                row.fits = fitting(shop, stock, scratch.load, row.item, True)
             high = _highest_frequency(shop, scale, scratch, rows, slack, stock, objects)
             beam.work[0] += 4 * rows
-            for at in range(_list_frequencies(shop, scratch, rows, high)):
+            for at in range(_list_frequencies(shop, scratch, rows, stock, high)):
                 frequency = scratch.frequencies[at]
                 per_object = 1 / max(1.0, room - frequency * scale.worth[stock])
-                step = Step(level, place, rows, slack, variety[place], stock, frequency, per_object)
+                step = NextRun(
+                    level, place, rows, slack, variety[place], stock, frequency, per_object
+                )
                 offer_patterns(shop, beam, scale, scratch, step)
         done += 1
     return done
@@ -61,8 +67,8 @@ def expand(
 @inlined
 def _highest_frequency(
     shop: ShopData,
-    scale: Scale,
-    scratch: Scratch,
+    scale: Scoring,
+    scratch: Expansion,
     rows: int,
     slack: float,
     stock: int,
@@ -72,30 +78,30 @@ def _highest_frequency(
     low, high = 1, objects
     while low < high - (high >> 4):
         middle, filling = (low + high + 1) // 2, 0.0
-        for row in range(rows):
-            pieces = int(scratch.rows[row, PIECES_LEFT] / middle + _NEARLY_A_PIECE)
-            filling += pieces * scale.price[scratch.rows[row, ITEM]]
+        for row in scratch.rows[:rows]:
+            filling += int(row.left / middle + _NEARLY_A_PIECE) * scale.price[row.item]
         if filling >= scale.worth[stock] - slack / middle:
             low = middle
         else:
             high = middle - 1
-    return min(objects, max(high, shop.min_run) + shop.run_multiple - 1)
+    return min(objects, runs.frequency_from(shop, stock, high))
 
 
 @inlined
-def _list_frequencies(shop: ShopData, scratch: Scratch, rows: int, high: int) -> int:
+def _list_frequencies(shop: ShopData, scratch: Expansion, rows: int, stock: int, high: int) -> int:
     """List all frequencies near `high` if they are few, and else those that finish some item."""
-    listed, multiple, count = scratch.frequencies, shop.run_multiple, 0
-    low = max(shop.min_run, min(int(high * _LOWEST_SHARE), high - _FEWEST_TRIED * multiple))
+    listed, multiple, count = scratch.frequencies, runs.frequency_step(shop, stock), 0
+    low = min(int(high * _LOWEST_SHARE), high - _FEWEST_TRIED * multiple)
+    low = max(low, runs.lowest_frequency(shop, stock))
     if high - low < MAX_FREQUENCIES * multiple:
-        for frequency in range(high - high % multiple, low - 1, -multiple):
+        for frequency in range(runs.frequency_up_to(shop, stock, high), low - 1, -multiple):
             listed[count] = frequency
             count += 1
         return count
     for more_pieces in range(_FEWEST_TRIED):
-        for row in range(rows):
-            left = scratch.rows[row, PIECES_LEFT]
-            frequency = ceil_div(left, (ceil_div(left, high) + more_pieces) * multiple) * multiple
+        for row in scratch.rows[:rows]:
+            pieces = ceil_div(row.left, high) + more_pieces
+            frequency = runs.frequency_from(shop, stock, ceil_div(row.left, pieces))
             at = 0
             while at < count and listed[at] != frequency:
                 at += 1

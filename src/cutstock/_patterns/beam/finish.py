@@ -1,15 +1,19 @@
 """The last run of a plan, which is not searched for: it is all that is left."""
 
-from cutstock._core.shop import ShopData, ceil_div, holds
+from cutstock._core.rules.patterns import clear, is_pattern, try_add
+from cutstock._core.rules.runs import frequency_from
+from cutstock._core.shop import ShopData, ceil_div
 from cutstock._native.jit import Ints, Ints2, entry, inlined
 from cutstock._patterns.beam.state import LEFT
 
 
 @entry
-def cheapest_finish(shop: ShopData, states: Ints2, keep_objects: bool) -> tuple[int, int, int]:
+def cheapest_finish(
+    shop: ShopData, states: Ints2, load: Ints, keep_objects: bool
+) -> tuple[int, int, int]:
     """The state that one more run completes at the least cost, and its stock and frequency.
 
-    The state is -1 if there is none.
+    The state is -1 if there is none. `load` is scratch space.
     """
     items, best, most_saved = len(shop.size), (-1, 0, 0), -1.0
     for place in range(len(states)):
@@ -21,35 +25,36 @@ def cheapest_finish(shop: ShopData, states: Ints2, keep_objects: bool) -> tuple[
             on_hand = state[LEFT + items + stock]
             if on_hand < (objects if keep_objects else 1):
                 continue
-            frequency = _last_frequency(shop, state, stock, on_hand, keep_objects)
+            frequency = _last_frequency(shop, state, load, stock, on_hand, keep_objects)
             if frequency and unspent - frequency * shop.cost[stock] > most_saved:
                 best, most_saved = (place, stock, frequency), unspent - frequency * shop.cost[stock]
     return best
 
 
 @inlined
-def _last_frequency(shop: ShopData, state: Ints, stock: int, most: int, exactly: bool) -> int:
+def _last_frequency(
+    shop: ShopData, state: Ints, load: Ints, stock: int, most: int, exactly: bool
+) -> int:
     """The least frequency at which one pattern makes all that is left; 0 if none is found."""
     size = 0.0
     for item in range(len(shop.size)):
         size += float(state[LEFT + item]) * shop.size[item]
-    frequency = most if exactly else max(shop.min_run, int(size / shop.capacity[stock]))
+    frequency = most if exactly else int(size / shop.capacity[stock])
     # Counts change only at the frequencies that just finish some item, so step through those.
     for _ in range(64):
-        frequency = ceil_div(frequency, shop.run_multiple) * shop.run_multiple
-        if not shop.min_run <= frequency <= most:
+        frequency = frequency_from(shop, stock, frequency)
+        if frequency > most:
             break
-        load, pieces, distinct, allowed, following = 0, 0, 0, True, most + 1
+        allowed, following = True, most + 1
+        clear(load)
         for item in range(len(shop.size)):
             left = state[LEFT + item]
             if left:
                 count = ceil_div(left, frequency)
                 allowed &= count * frequency - left <= shop.most[item] - shop.demand[item]
-                allowed &= load + float(count) * shop.size[item] < 2e18
-                load += count * shop.size[item] if allowed else 0
-                pieces, distinct = pieces + count, distinct + 1
+                allowed = allowed and try_add(shop, stock, load, item, count)
                 following = min(following, ceil_div(left, count - 1) if count > 1 else following)
-        if allowed and holds(shop, stock, load, pieces, distinct):
+        if allowed and is_pattern(shop, stock, load):
             return frequency
         frequency = following
     return 0

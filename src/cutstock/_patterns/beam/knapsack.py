@@ -4,188 +4,194 @@ This is a knapsack. Its Lagrangian relaxation gives a base pattern and a bound o
 depth-first search then changes a few counts, the cheapest changes first: it takes pieces out while
 the pattern is too full, and puts pieces in while it is not. Unlike a table over lengths, it yields
 many good patterns, takes any shop rule, and does not care how long the stock is.
+
+A row is an item of which pieces are left. A change gives a row another count than the base has.
 """
 
 import math
+from typing import Annotated, Any, NamedTuple
 
-from cutstock._core.shop import ShopData, has_room, holds
-from cutstock._native.jit import inlined, kernel
-from cutstock._patterns.beam.score import Scale, Step, burden, tightness, waste_price
-from cutstock._patterns.beam.scratch import (
-    BASE,
-    BUCKETS,
-    BURDEN,
-    CHANGED_ROW,
-    COUNT,
-    DISTINCT,
-    FEWER,
-    GROWTH,
-    ITEM,
-    LOAD,
-    MAX_CHANGES,
-    MAX_DEPTH,
-    MORE,
-    MOST,
-    NEW_COUNT,
-    PIECES,
-    PIECES_LEFT,
-    RATIO,
-    ROW,
-    SPAN,
-    STAMP,
-    URGENCY,
-    Scratch,
-)
-from cutstock._patterns.beam.state import (
-    FREQUENCY,
-    LEFT,
-    MIXER,
-    PARENT,
-    STOCK,
-    Beam,
-    admit,
-    threshold,
-)
+import numpy as np
 
-_MAX_NODES = 4000
+from cutstock._core.records import Records, record
+from cutstock._core.rules import patterns as rules
+from cutstock._core.rules.runs import fewest_left, lowest_frequency
+from cutstock._core.rules.table import LENGTHS, PIECES, SIZE
+from cutstock._core.shop import ShopData
+from cutstock._native.jit import Floats, Ints, Ints2, inlined, kernel
+from cutstock._patterns.beam.score import NextRun, Scoring, burden, tightness, waste_price
+from cutstock._patterns.beam.state import LEFT, MIXER, BeamLevels, add_child, threshold
+
+MAX_FREQUENCIES = 32
+_MAX_CHANGES = 96  # in each direction
+_MAX_DEPTH, _MAX_NODES = 12, 4000
+_BUCKETS = 1 << 14
 _NEARBY = 6  # counts are tried this far from none, and from the most
 _FIRST_GAP = 0.02  # times the root of the frequency, which is how gains grow
 _GAP_GROWTH = 1.7
 _FEE_STEPS, _FEE_SHARE = 8, 0.25  # of the mean gain, at each step
 
+_MORE, _FEWER = range(2)
+_TERMS = "urgency", "burden", "ratio", "span"
+_ROW = record("item", "left", "fits", "most", "base", "count", floats=_TERMS)
+# A change's loss is what it adds to the bound on the score.
+_CHANGE = record("row", "count", "growth", "stamp", floats=("loss",))
+_NODE = record("changed_row", "size", "pieces", "lengths", "fits", floats=("bound",))
+
+
+class Expansion(NamedTuple):
+    """Scratch space for expanding one state."""
+
+    rows: Annotated[Records, _ROW, 1]
+    frequencies: Ints
+    changes: Annotated[Records, _CHANGE, 2]  # by direction, cheapest first, up to an infinite loss
+    closers: Annotated[Records, _CHANGE, 1]  # by bucket of growth: the cheapest, listed or not
+    path: Annotated[Records, _NODE, 1]  # by depth
+    next_change: Ints2  # by depth and direction
+    fees: Floats  # the Lagrangian multipliers of the limits on pieces and on lengths
+    fewest_left: Ints  # by item: fewer pieces than these cannot be left for a later run
+    load: Ints
+    has_other_limits: bool  # than those on the totals in `path`
+
+
+def new_expansion(shop: ShopData) -> Expansion:
+    """Space for any state of a shop."""
+    return Expansion(
+        rows=np.zeros(len(shop.size), _ROW),
+        frequencies=np.zeros(MAX_FREQUENCIES, np.int64),
+        changes=np.zeros((2, _MAX_CHANGES + 1), _CHANGE),
+        closers=np.zeros(_BUCKETS, _CHANGE),
+        path=np.zeros(_MAX_DEPTH + 1, _NODE),
+        next_change=np.zeros((_MAX_DEPTH + 1, 2), np.int64),
+        fees=np.zeros(2),
+        fewest_left=fewest_left(shop, shop.most - shop.demand),
+        load=rules.new_loads(shop),
+        has_other_limits=rules.has_other_limits(shop),
+    )
+
 
 @kernel
-def offer_patterns(shop: ShopData, beam: Beam, scale: Scale, scratch: Scratch, step: Step) -> None:
+def offer_patterns(
+    shop: ShopData, beam: BeamLevels, scale: Scoring, scratch: Expansion, step: NextRun
+) -> None:
     """Offer the next level the states that the best patterns lead to."""
-    rows, capacity, fees = scratch.rows, shop.capacity[step.stock], scratch.fees
+    capacity, most, fees = shop.capacity[step.stock], shop.rules.most[step.stock], scratch.fees
     fees[0] = fees[1] = ratio = bound = 0.0
-    load = pieces = distinct = 0
+    size = pieces = lengths = 0
     # Raise the fee for a piece, or for a length, until the greedy pattern keeps that limit.
     for attempt in range(_FEE_STEPS):
         ratio = _critical_ratio(shop, scale, scratch, step)
         beam.work[0] += 6 * step.rows
         bound = tightness(scale, step.slack) - step.variety - ratio * capacity
         bound += waste_price(scale, step.slack) * step.frequency * scale.worth[step.stock]
-        bound -= fees[0] * shop.max_pieces + fees[1] * shop.max_distinct
-        load, pieces, distinct, gains = 0, 0, 0, 0.0
-        for row in range(step.rows):
-            base = rows[row, BASE] if scratch.terms[row, RATIO] < 0 else 0
-            rows[row, COUNT] = rows[row, BASE] = base
-            bound += scratch.terms[row, BURDEN]
-            if base:
-                load += base * shop.size[rows[row, ITEM]]
-                pieces, distinct = pieces + base, distinct + 1
-                gains += _gain(shop, scale, scratch, step, row, base)
-        bound += ratio * load - gains
-        if has_room(shop, step.stock, 0, pieces, distinct) or attempt == _FEE_STEPS - 1:
+        bound -= fees[0] * most[PIECES] + fees[1] * most[LENGTHS]
+        size, pieces, lengths, gains = 0, 0, 0, 0.0
+        for row in scratch.rows[: step.rows]:
+            row.count = row.base = row.base if row.ratio < 0 else 0
+            bound += row.burden
+            if row.base:
+                size += row.base * shop.size[row.item]
+                pieces, lengths = pieces + row.base, lengths + 1
+                gains += _gain(scale, scratch, step, row, row.base)
+        bound += ratio * size - gains
+        if (pieces <= most[PIECES] and lengths <= most[LENGTHS]) or attempt == _FEE_STEPS - 1:
             break
-        fees[0] += _FEE_SHARE * gains / pieces * (pieces > shop.max_pieces)
-        fees[1] += _FEE_SHARE * gains / distinct * (distinct > shop.max_distinct)
+        fees[0] += _FEE_SHARE * gains / pieces * (pieces > most[PIECES])
+        fees[1] += _FEE_SHARE * gains / lengths * (lengths > most[LENGTHS])
     gap = threshold(beam, step.level + 1) - bound
     if gap > 0:
-        stamp = _list_changes(shop, beam, scale, scratch, step, ratio, gap)
-        scratch.path[0, LOAD], scratch.path_bound[0] = load, bound
-        scratch.path[0, PIECES], scratch.path[0, DISTINCT] = pieces, distinct
+        stamp, root = _list_changes(shop, beam, scale, scratch, step, ratio, gap), scratch.path[0]
+        root.size, root.pieces, root.lengths, root.bound = size, pieces, lengths, bound
         _search(shop, beam, scale, scratch, step, ratio, stamp)
 
 
 @inlined
-def _is_stranded(shop: ShopData, item: int, left: int) -> bool:
-    """Whether the shortest run would make too many of the pieces left."""
-    return bool(0 < left < shop.min_run - (shop.most[item] - shop.demand[item]))
-
-
-@inlined
-def _gain(
-    shop: ShopData, scale: Scale, scratch: Scratch, step: Step, row: int, count: int
-) -> float:
+def _gain(scale: Scoring, scratch: Expansion, step: NextRun, row: Any, count: int) -> float:
     """How far so many pieces of a row lower the score, with the slack's term made linear."""
-    item, left = scratch.rows[row, ITEM], scratch.rows[row, PIECES_LEFT]
-    made = min(left, count * step.frequency)
-    if _is_stranded(shop, item, left - made):
+    made = min(row.left, count * step.frequency)
+    if 0 < row.left - made < scratch.fewest_left[row.item]:
         return -math.inf
-    after = burden(scale.weight[item], scratch.terms[row, URGENCY] * step.per_object, left - made)
-    saved_waste = waste_price(scale, step.slack) * scale.price[item] * made
+    after = burden(scale.weight[row.item], row.urgency * step.per_object, row.left - made)
+    saved_waste = waste_price(scale, step.slack) * scale.price[row.item] * made
     fees = scratch.fees[0] * count + scratch.fees[1] * (count > 0)
-    return float(scratch.terms[row, BURDEN] - after + saved_waste - fees)
+    return float(row.burden - after + saved_waste - fees)
 
 
 @inlined
-def _critical_ratio(shop: ShopData, scale: Scale, scratch: Scratch, step: Step) -> float:
+def _critical_ratio(shop: ShopData, scale: Scoring, scratch: Expansion, step: NextRun) -> float:
     """The gain for each unit of size at which a greedy pattern overflows.
 
-    The rows that it holds before that get a negative RATIO, and their counts are in BASE.
+    The rows that it holds before that get a negative `ratio`, and their counts are in `base`.
     """
-    rows, terms, capacity = scratch.rows, scratch.terms, shop.capacity[step.stock]
-    for row in range(step.rows):
-        item, left = rows[row, ITEM], rows[row, PIECES_LEFT]
-        terms[row, BURDEN] = burden(scale.weight[item], terms[row, URGENCY] * step.per_object, left)
+    rows, lowest = scratch.rows[: step.rows], lowest_frequency(shop, step.stock)
+    for row in rows:
+        item, left = row.item, row.left
+        row.burden = burden(scale.weight[item], row.urgency * step.per_object, left)
         most = math.ceil(left / step.frequency)
         surplus = most * step.frequency - left
         unwanted = surplus > shop.most[item] - shop.demand[item]
         most -= unwanted | (surplus * scale.price[item] > step.slack)
-        if float(most) * shop.size[item] > capacity:
-            most = capacity // shop.size[item]
-        rows[row, MOST] = most = min(most, shop.max_pieces)
-        terms[row, RATIO] = terms[row, SPAN] = 0.0
+        row.most = most = min(most, row.fits)
+        row.ratio = row.span = 0.0
         # Gains are convex in the count, short of a last piece that makes too many or too few.
-        is_awkward = most * step.frequency > left - shop.min_run and most * step.frequency != left
+        is_awkward = most * step.frequency > left - lowest and most * step.frequency != left
         for count in range(max(1, most - is_awkward), most + 1):
             span = float(count * shop.size[item])
-            ratio = _gain(shop, scale, scratch, step, row, count) / span
-            if ratio > terms[row, RATIO]:
-                terms[row, RATIO], terms[row, SPAN], rows[row, BASE] = ratio, span, count
-    room = float(capacity)
+            ratio = _gain(scale, scratch, step, row, count) / span
+            if ratio > row.ratio:
+                row.ratio, row.span, row.base = ratio, span, count
+    room = float(shop.capacity[step.stock])
     while True:
-        best = 0
-        for row in range(1, step.rows):
-            if terms[row, RATIO] > terms[best, RATIO]:
+        best = scratch.rows[0]
+        for row in rows:
+            if row.ratio > best.ratio:
                 best = row
-        room -= terms[best, SPAN]
-        if terms[best, RATIO] <= 0 or room < 0:
-            return max(0.0, float(terms[best, RATIO]))
-        terms[best, RATIO] = -1.0
+        room -= best.span
+        if best.ratio <= 0 or room < 0:
+            return max(0.0, float(best.ratio))
+        best.ratio = -1.0
 
 
 @inlined
 def _list_changes(
-    shop: ShopData, beam: Beam, scale: Scale, scratch: Scratch, step: Step, ratio: float, gap: float
+    shop: ShopData,
+    beam: BeamLevels,
+    scale: Scoring,
+    scratch: Expansion,
+    step: NextRun,
+    ratio: float,
+    gap: float,
 ) -> int:
     """Sort the changes that lose less than `gap`. Returns the stamp of the closers among them."""
-    rows, changes, losses = scratch.rows, scratch.changes, scratch.losses
+    changes, stamp, shift = scratch.changes, beam.work[0], _bucket_shift(shop.capacity[step.stock])
     more = fewer = work = 0
-    closers, stamp, shift = scratch.closers, beam.work[0], _bucket_shift(shop.capacity[step.stock])
-    for row in range(step.rows):
-        base, most, size = rows[row, BASE], rows[row, MOST], shop.size[rows[row, ITEM]]
-        at_base = _gain(shop, scale, scratch, step, row, base) if base else 0.0
+    for place in range(step.rows):
+        row = scratch.rows[place]
+        base, most, size = row.base, row.most, shop.size[row.item]
+        at_base = _gain(scale, scratch, step, row, base) if base else 0.0
         count = 0 if base else 1
         while count <= most:
             growth = (count - base) * size
-            loss = max(
-                0.0, at_base - _gain(shop, scale, scratch, step, row, count) + ratio * growth
-            )
+            loss = max(0.0, at_base - _gain(scale, scratch, step, row, count) + ratio * growth)
             if growth and loss < gap:
                 if growth > 0:
-                    bucket = growth >> shift
-                    if closers[bucket, STAMP] != stamp or loss < scratch.closer_losses[bucket]:
-                        closers[bucket, ROW], closers[bucket, NEW_COUNT] = row, count
-                        closers[bucket, GROWTH], closers[bucket, STAMP] = growth, stamp
-                        scratch.closer_losses[bucket] = loss
-                    direction, at, more = MORE, more, min(more + 1, MAX_CHANGES)
+                    closer = scratch.closers[growth >> shift]
+                    if closer.stamp != stamp or loss < closer.loss:
+                        closer.row, closer.count, closer.growth = place, count, growth
+                        closer.stamp, closer.loss = stamp, loss
+                    direction, at, more = _MORE, more, min(more + 1, _MAX_CHANGES)
                 else:
-                    direction, at, fewer = FEWER, fewer, min(fewer + 1, MAX_CHANGES)
+                    direction, at, fewer = _FEWER, fewer, min(fewer + 1, _MAX_CHANGES)
                 moves = at
-                while at and losses[direction, at - 1] > loss:
-                    losses[direction, at] = losses[direction, at - 1]
-                    for field in range(3):
-                        changes[direction, at, field] = changes[direction, at - 1, field]
+                while at and changes[direction, at - 1].loss > loss:
+                    changes[direction, at] = changes[direction, at - 1]
                     at -= 1
-                losses[direction, at], changes[direction, at, GROWTH] = loss, growth
-                changes[direction, at, ROW], changes[direction, at, NEW_COUNT] = row, count
+                change = changes[direction, at]
+                change.row, change.count, change.growth, change.loss = place, count, growth, loss
                 work += (moves - at) // 2
             work += 2
             count = max(count + 1, most - _NEARBY) if count >= _NEARBY else count + 1
-    losses[MORE, more] = losses[FEWER, fewer] = math.inf
+    changes[_MORE, more].loss = changes[_FEWER, fewer].loss = math.inf
     beam.work[0] += work
     return int(stamp)
 
@@ -193,117 +199,134 @@ def _list_changes(
 @inlined
 def _bucket_shift(capacity: int) -> int:
     shift = 0
-    while capacity >> shift >= BUCKETS:
+    while capacity >> shift >= _BUCKETS:
         shift += 1
     return shift
 
 
 @inlined
 def _search(
-    shop: ShopData, beam: Beam, scale: Scale, scratch: Scratch, step: Step, ratio: float, stamp: int
+    shop: ShopData,
+    beam: BeamLevels,
+    scale: Scoring,
+    scratch: Expansion,
+    step: NextRun,
+    ratio: float,
+    stamp: int,
 ) -> None:
     """Try sets of changes in bands of rising loss, so that the best come before nodes run out."""
-    rows, path, changes, losses = scratch.rows, scratch.path, scratch.changes, scratch.losses
-    capacity, closers = shop.capacity[step.stock], scratch.closers
+    rows, path, next_change = scratch.rows, scratch.path, scratch.next_change
+    capacity, most = shop.capacity[step.stock], shop.rules.most[step.stock]
     shift = _bucket_shift(capacity)
-    least_load = (scale.worth[step.stock] - step.slack / step.frequency) / scale.density - 0.5
-    max_waste = capacity * (1 + 1e-15) - max(least_load, shop.min_used)
+    least_size = (scale.worth[step.stock] - step.slack / step.frequency) / scale.density - 0.5
+    max_waste = capacity * (1 + 1e-15) - max(least_size, shop.rules.least[step.stock, SIZE])
 
     cutoff, last_node = threshold(beam, step.level + 1), beam.work[0] + _MAX_NODES
     floor, gap, nearest = -math.inf, _FIRST_GAP * math.sqrt(step.frequency), 0.0
     while nearest < math.inf and beam.work[0] < last_node:
-        ceiling, nearest = scratch.path_bound[0] + gap, math.inf
+        ceiling, nearest = path[0].bound + gap, math.inf
         depth, arrived = 0, True
-        path[0, MORE] = path[0, FEWER] = 0
+        next_change[0, _MORE] = next_change[0, _FEWER] = 0
         while depth >= 0:
             beam.work[0] += 1
-            room, bound = capacity - path[depth, LOAD], scratch.path_bound[depth]
-            pieces, distinct = path[depth, PIECES], path[depth, DISTINCT]
-            fits = has_room(shop, step.stock, path[depth, LOAD], pieces, distinct)
+            node = path[depth]
+            room, bound = capacity - node.size, node.bound
+            if arrived:
+                fits = room >= 0 and node.pieces <= most[PIECES] and node.lengths <= most[LENGTHS]
+                if fits and scratch.has_other_limits:
+                    beam.work[0] += step.rows // 4
+                    fits = _load_counts(shop, scratch, step)
+                node.fits = fits
             # Offer this pattern, and the one with a change that closes its room, however dear.
-            for closed in range(2 if arrived and fits and bound >= floor else 0):
-                row, rest, total, bucket = 0, room, bound, room >> shift
+            for closed in range(2 if arrived and node.fits and bound >= floor else 0):
+                row, rest, total, closer = rows[0], room, bound, scratch.closers[room >> shift]
                 if closed:
-                    row, rest = closers[bucket, ROW], room - closers[bucket, GROWTH]
-                    total += scratch.closer_losses[bucket]
-                    stale = closers[bucket, STAMP] != stamp
-                    if stale or rest < 0 or rows[row, COUNT] != rows[row, BASE]:
+                    row, rest, total = rows[closer.row], room - closer.growth, total + closer.loss
+                    if closer.stamp != stamp or rest < 0 or row.count != row.base:
                         break
                 if rest <= max_waste and total + ratio * rest < cutoff:
-                    count = rows[row, COUNT]
-                    rows[row, COUNT] = closers[bucket, NEW_COUNT] if closed else count
-                    _offer(shop, beam, scale, scratch, step, capacity - rest)
-                    rows[row, COUNT], cutoff = count, threshold(beam, step.level + 1)
+                    count = row.count
+                    row.count = closer.count if closed else count
+                    _offer(shop, beam, scale, scratch, step)
+                    row.count, cutoff = count, threshold(beam, step.level + 1)
 
-            direction = MORE if fits else FEWER
-            at = path[depth, direction]
-            bound += losses[direction, at]
-            if bound >= min(cutoff, ceiling) or depth == MAX_DEPTH or beam.work[0] > last_node:
+            direction = _MORE if node.fits else _FEWER
+            change = scratch.changes[direction, next_change[depth, direction]]
+            bound += change.loss
+            if bound >= min(cutoff, ceiling) or depth == _MAX_DEPTH or beam.work[0] > last_node:
                 nearest = min(nearest, bound) if ceiling <= bound < cutoff else nearest
                 depth, arrived = depth - 1, False
                 if depth >= 0:
-                    row = path[depth, CHANGED_ROW]
-                    rows[row, COUNT] = rows[row, BASE]
+                    row = rows[path[depth].changed_row]
+                    row.count = row.base
                 continue
-            path[depth, direction], row = at + 1, changes[direction, at, ROW]
-            arrived = rows[row, COUNT] == rows[row, BASE]
+            next_change[depth, direction] += 1
+            row = rows[change.row]
+            arrived = row.count == row.base
             if arrived:
-                rows[row, COUNT], path[depth, CHANGED_ROW] = changes[direction, at, NEW_COUNT], row
-                path[depth + 1, MORE], path[depth + 1, FEWER] = (
-                    path[depth, MORE],
-                    path[depth, FEWER],
-                )
-                path[depth + 1, LOAD] = capacity - room + changes[direction, at, GROWTH]
-                path[depth + 1, PIECES] = pieces + rows[row, COUNT] - rows[row, BASE]
-                path[depth + 1, DISTINCT] = (
-                    distinct + int(rows[row, BASE] == 0) - int(rows[row, COUNT] == 0)
-                )
-                scratch.path_bound[depth + 1] = bound
+                row.count, node.changed_row = change.count, change.row
+                for each in range(2):
+                    next_change[depth + 1, each] = next_change[depth, each]
                 depth += 1
-        floor, gap = ceiling, _GAP_GROWTH * max(gap, nearest - scratch.path_bound[0])
+                child = path[depth]
+                child.size, child.bound = node.size + change.growth, bound
+                child.pieces = node.pieces + row.count - row.base
+                child.lengths = node.lengths + int(row.base == 0) - int(row.count == 0)
+        floor, gap = ceiling, _GAP_GROWTH * max(gap, nearest - path[0].bound)
+
+
+@kernel
+def _load_counts(shop: ShopData, scratch: Expansion, step: NextRun) -> bool:
+    """Work out the load of the current counts. False if they have no room."""
+    rules.clear(scratch.load)
+    for row in scratch.rows[: step.rows]:
+        if row.count:
+            rules.add(shop, scratch.load, scratch.load, row.item, row.count, True)
+            if not rules.has_room(shop, step.stock, scratch.load):
+                return False
+    return True
 
 
 @kernel
 def _offer(
-    shop: ShopData, beam: Beam, scale: Scale, scratch: Scratch, step: Step, load: int
+    shop: ShopData, beam: BeamLevels, scale: Scoring, scratch: Expansion, step: NextRun
 ) -> None:
     """Give the next level the state that the current counts lead to, if it is new and good."""
-    rows, level, items = scratch.rows, step.level + 1, len(shop.size)
+    rows, level, items = scratch.rows[: step.rows], step.level + 1, len(shop.size)
     slack = step.slack - step.frequency * scale.worth[step.stock]
-    pieces, distinct, score, key, spare_pieces = 0, 0, -step.variety, level, 0.0
+    score, key, spare_pieces = -step.variety, level, 0.0
     beam.work[0] += step.rows // 2
-    for row in range(step.rows):
-        item, left, count = rows[row, ITEM], rows[row, PIECES_LEFT], rows[row, COUNT]
-        if count:
-            made = min(left, count * step.frequency)
-            pieces, distinct, left = pieces + count, distinct + 1, left - made
-            if _is_stranded(shop, item, left):
+    for row in rows:
+        item, left = row.item, row.left
+        if row.count:
+            made = min(left, row.count * step.frequency)
+            left -= made
+            if 0 < left < scratch.fewest_left[item]:
                 return
             slack += made * scale.price[item]
-            score += burden(scale.weight[item], scratch.terms[row, URGENCY] * step.per_object, left)
+            score += burden(scale.weight[item], row.urgency * step.per_object, left)
         else:
-            score += scratch.terms[row, BURDEN]
+            score += row.burden
         if left:
             spare_pieces -= left
             key = (key ^ (key >> 29) ^ left ^ (item << 44)) * MIXER
-    if slack < 0 or not holds(shop, step.stock, load, pieces, distinct):
+    if slack < 0:
         return
     score += tightness(scale, slack)
     parent = beam.states[step.level, step.place]
     for stock in range(len(shop.capacity)):
         objects = parent[LEFT + items + stock] - step.frequency * (stock == step.stock)
         key = (key ^ (key >> 29) ^ objects) * MIXER
-        spare_pieces += float(objects) * shop.max_pieces
+        spare_pieces += float(objects) * shop.rules.most[stock, PIECES]
     cell = (key >> 32) & (len(beam.seen) - 1)
     if spare_pieces < 0 or score >= threshold(beam, level) or beam.seen[cell] == key:
         return
+    if not (_load_counts(shop, scratch, step) and rules.is_pattern(shop, step.stock, scratch.load)):
+        return
     beam.seen[cell] = key
-    child = beam.states[level, admit(beam, level, score)]
-    for field in range(len(child)):
-        child[field] = parent[field]
-    child[PARENT], child[STOCK], child[FREQUENCY] = step.place, step.stock, step.frequency
-    child[LEFT + items + step.stock] -= step.frequency
-    for row in range(step.rows):
-        left = rows[row, PIECES_LEFT] - rows[row, COUNT] * step.frequency
-        child[LEFT + rows[row, ITEM]] = max(left, 0)
+    child = add_child(beam, step.level, step.place, step.stock, step.frequency, score)
+    left_after = beam.states[level, child, LEFT:]
+    left_after[items + step.stock] -= step.frequency
+    for row in rows:
+        left_after[row.item] = max(row.left - row.count * step.frequency, 0)
     beam.work[0] += items

@@ -8,15 +8,18 @@ from typing import final
 import attrs
 import numpy as np
 
-from cutstock._core.instance import Column, Runs, ints, pieces_made
+from cutstock._core.instance import Runs, ints
 from cutstock._core.order import joined
+from cutstock._core.remainder import renumbered, shop_after
+from cutstock._core.rules.patterns import most_of
+from cutstock._core.rules.table import PIECES
 from cutstock._core.shop import ShopData, part_of
 from cutstock._model import CuttingPlan
 from cutstock._native.jit import Ints
 from cutstock._patterns.archive import Incumbent
-from cutstock._patterns.beam.score import Scale
-from cutstock._patterns.beam.search import Task, build
-from cutstock._patterns.beam.variety import Pool, full_patterns
+from cutstock._patterns.beam.score import Scoring
+from cutstock._patterns.beam.search import BeamTask, build
+from cutstock._patterns.beam.variety import FullPatterns, full_patterns
 from cutstock._patterns.context import SearchContext
 from cutstock._patterns.lanes import in_lanes, lanes_for
 from cutstock._patterns.stocks import objects_of, of_main_stocks
@@ -73,7 +76,7 @@ class BeamSearch:
         while work and not incumbent.is_settled() and not context.should_stop():
             kept, objects = _divided(space, incumbent.plan)
             budgets = [
-                (_shop_for(space, kept, objects), max_runs - len(kept))
+                (shop_after(space._shop, kept)._replace(available=objects), max_runs - len(kept))
                 for objects, max_runs in _budgets(space, incumbent.plan, objects, context)
                 if objects.any() and max_runs > len(kept)
             ]
@@ -91,13 +94,6 @@ def _divided(space: Workspace, plan: CuttingPlan) -> tuple[Runs, Ints]:
     cut = objects_of(of_main_stocks(runs))
     kept = {column: runs[column] for column in runs if column.stock not in cut}
     return kept, ints(cut[stock] for stock in range(len(space.costs)))
-
-
-def _shop_for(space: Workspace, kept: Runs, objects: Ints) -> ShopData:
-    """The shop in which these objects are to make what the kept runs do not."""
-    shop, made = space._shop, ints(pieces_made(kept, len(space.lengths)))
-    demand = (shop.demand - made).clip(0)
-    return shop._replace(demand=demand, most=shop.most - made, available=objects)
 
 
 def _budgets(
@@ -141,16 +137,12 @@ def _built(
     work *= _FULL_PATTERNS_FACTOR if pool else min(1, _mean_pieces(shop) / _SUITED_PIECES) ** 2
     tasks = [_task(space, shop, stocks, pool, max_runs, context.rng) for _ in range(lanes)]
     found = in_lanes(context, [partial(build, task, work / lanes) for task in tasks])
-    failures: int = space.notes.get(Scale, 0)
+    failures: int = space.notes.get(Scoring, 0)
     if any(found):
-        space.notes[Scale] = max(0, failures - 1)
+        space.notes[Scoring] = max(0, failures - 1)
     elif max_runs >= len(shop.size) * 3 // 4:
-        space.notes[Scale] = failures + 1
-    return [
-        {Column(int(stocks[each.stock]), each.counts): count for each, count in runs.items()}
-        for runs in found
-        if runs
-    ]
+        space.notes[Scoring] = failures + 1
+    return [renumbered(runs, range(len(shop.size)), stocks.tolist()) for runs in found if runs]
 
 
 def _mean_pieces(shop: ShopData) -> float:
@@ -161,10 +153,10 @@ def _task(
     space: Workspace,
     shop: ShopData,
     stocks: Ints,
-    pool: Pool | None,
+    pool: FullPatterns | None,
     max_runs: int,
     rng: np.random.Generator,
-) -> Task:
+) -> BeamTask:
     """The task of one beam, with weights of its own, for a shop of some of the stocks."""
     share = shop.size / shop.capacity.max()
     price, worth = share, shop.capacity / shop.capacity.max()
@@ -172,9 +164,10 @@ def _task(
         unit = space.prices.worth[stocks].max()
         price, worth = space.prices.price / unit, space.prices.worth[stocks] / unit
     # Where the knives are nearly all in use, a short piece takes up as much as a long one.
-    weight = np.maximum(share, (_mean_pieces(shop) / shop.max_pieces) ** 2 / shop.max_pieces)
-    caution = _CAUTION ** min(space.notes.get(Scale, 0), _MAX_CAUTION_STEPS)
-    scale = Scale(
+    knives = most_of(shop, PIECES)
+    weight = np.maximum(share, (_mean_pieces(shop) / knives) ** 2 / knives)
+    caution = _CAUTION ** min(space.notes.get(Scoring, 0), _MAX_CAUTION_STEPS)
+    scale = Scoring(
         price=price,
         worth=worth,
         weight=weight * rng.lognormal(0, _ITEM_NOISE, len(share)),
@@ -186,10 +179,10 @@ def _task(
         density=max(1e-300, float((price / shop.size).max())),
     )
     variety_weight = _VARIETY_WEIGHT * rng.lognormal(0, _TERM_NOISE)
-    return Task(shop, scale, pool, variety_weight, max_runs, space.same_output)
+    return BeamTask(shop, scale, pool, variety_weight, max_runs, space.same_output)
 
 
-def _pool(space: Workspace, shop: ShopData) -> Pool | None:
+def _pool(space: Workspace, shop: ShopData) -> FullPatterns | None:
     """The full patterns, if the objects leave so little slack that nearly all must be full."""
     if len(shop.capacity) > 1:
         return None
@@ -199,9 +192,9 @@ def _pool(space: Workspace, shop: ShopData) -> Pool | None:
     mean_pieces = sum(demands) / objects
     if not 0 <= slack <= _FULL * objects * capacity or mean_pieces > _MANY_PIECES:
         return None
-    key = Pool, capacity, objects
-    if space.notes.get(Pool, (None,))[0] != key:
+    key = FullPatterns, capacity, objects
+    if space.notes.get(FullPatterns, (None,))[0] != key:
         max_waste = min(slack, 2 + 8 * slack // objects, capacity - shop.min_used)
-        space.notes[Pool] = key, full_patterns(shop, max_waste, mean_pieces)
-    pool: Pool | None = space.notes[Pool][1]
+        space.notes[FullPatterns] = key, full_patterns(shop, max_waste, mean_pieces)
+    pool: FullPatterns | None = space.notes[FullPatterns][1]
     return pool

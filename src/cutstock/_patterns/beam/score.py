@@ -12,7 +12,7 @@ from cutstock._native.jit import Floats, Ints2, entry, inlined
 from cutstock._patterns.beam.state import LEFT
 
 
-class Scale(NamedTuple):
+class Scoring(NamedTuple):
     """The terms of the score."""
 
     price: Floats  # by item: the share of an object that a piece takes up, by length or LP value
@@ -23,7 +23,7 @@ class Scale(NamedTuple):
     density: float  # the greatest price for each unit of size
 
 
-class Step(NamedTuple):
+class NextRun(NamedTuple):
     """A state, and the stock and frequency of the run that is to follow it."""
 
     level: int
@@ -37,7 +37,7 @@ class Step(NamedTuple):
 
 
 @entry
-def add_plain_scores(scale: Scale, states: Ints2, scores: Floats) -> None:
+def add_plain_scores(scale: Scoring, states: Ints2, scores: Floats) -> None:
     """Add to each state's score all but its variety."""
     items = len(scale.price)
     for place in range(len(states)):
@@ -60,12 +60,12 @@ def burden(weight: float, urgency: float, left: int) -> float:
 
 
 @inlined
-def tightness(scale: Scale, slack: float) -> float:
+def tightness(scale: Scoring, slack: float) -> float:
     """The slack's part of the score."""
     return -scale.slack_weight * math.log(slack + scale.slack_floor)
 
 
 @inlined
-def waste_price(scale: Scale, slack: float) -> float:
+def waste_price(scale: Scoring, slack: float) -> float:
     """The slope of `tightness`. Its tangent never overstates what waste costs."""
     return scale.slack_weight / (slack + scale.slack_floor)

@@ -11,10 +11,10 @@ from cutstock._core.shop import ShopData
 from cutstock._native.jit import Floats2, Ints2, entry
 from cutstock._patterns.beam.expand import expand
 from cutstock._patterns.beam.finish import cheapest_finish
-from cutstock._patterns.beam.score import Scale, add_plain_scores
-from cutstock._patterns.beam.scratch import new_scratch
-from cutstock._patterns.beam.state import FREQUENCY, LEFT, PARENT, STOCK, Beam, new_beam
-from cutstock._patterns.beam.variety import Pool, assess, new_mix
+from cutstock._patterns.beam.knapsack import new_expansion
+from cutstock._patterns.beam.score import Scoring, add_plain_scores
+from cutstock._patterns.beam.state import FREQUENCY, LEFT, PARENT, STOCK, BeamLevels, new_beam
+from cutstock._patterns.beam.variety import FullPatterns, assess, new_mix
 from cutstock._patterns.lanes import Stop
 
 _SLICE = 2_000_000  # nodes between two looks at the clock: some ten milliseconds
@@ -23,7 +23,7 @@ _MAX_CELLS = 12_000_000  # of all states together: about 100 MB
 
 
 @attrs.frozen
-class Task:
+class BeamTask:
     """A plan to build. Its shop's `available` is the objects that it may cut.
 
     Attributes:
@@ -32,20 +32,20 @@ class Task:
     """
 
     shop: ShopData
-    scale: Scale
-    pool: Pool | None
+    scale: Scoring
+    pool: FullPatterns | None
     variety_weight: float
     max_runs: int
     keep_objects: bool
 
 
-def _work_per_state(task: Task) -> int:
+def _work_per_state(task: BeamTask) -> int:
     """About the nodes that a place in the beam takes at each level."""
     items, stocks = len(task.shop.size), len(task.shop.capacity)
     return stocks * (1500 + 100 * items) + (len(task.pool.waste) * 3 if task.pool else 0)
 
 
-def build(task: Task, work: float, should_stop: Stop) -> Runs | None:
+def build(task: BeamTask, work: float, should_stop: Stop) -> Runs | None:
     """The plan of fewest runs that a beam finds with about so much work, if it finds any."""
     shop, items = task.shop, len(task.shop.size)
     line = LEFT + items + len(shop.capacity)
@@ -56,12 +56,12 @@ def build(task: Task, work: float, should_stop: Stop) -> Runs | None:
     if width < 1:
         return None
     beam = new_beam(np.concatenate([shop.demand, shop.available]), task.max_runs, width)
-    scratch, mix, multipliers = new_scratch(items), new_mix(task.pool, items), np.ones((1, items))
+    scratch, mix, multipliers = new_expansion(shop), new_mix(task.pool, items), np.ones((1, items))
     variety, urgency = np.zeros(width), np.zeros((width, items))
 
     for level in range(task.max_runs):
         states = beam.states[level, : beam.filled[level]]
-        place, stock, frequency = cheapest_finish(shop, states, task.keep_objects)
+        place, stock, frequency = cheapest_finish(shop, states, scratch.load, task.keep_objects)
         if place >= 0:
             return _trace(beam, items, level, place, stock, frequency)
         if level + 1 == task.max_runs or not len(states):
@@ -92,7 +92,7 @@ def build(task: Task, work: float, should_stop: Stop) -> Runs | None:
 
 @entry
 def _set_urgency(
-    scale: Scale, states: Ints2, multipliers: Floats2, weight: float, urgency: Floats2
+    scale: Scoring, states: Ints2, multipliers: Floats2, weight: float, urgency: Floats2
 ) -> None:
     """Weigh the logarithms of the multipliers, less the part that only follows the prices."""
     for place in range(len(states)):
@@ -105,7 +105,9 @@ def _set_urgency(
             logarithms[item] = weight * (logarithms[item] - total / price * scale.price[item])
 
 
-def _trace(beam: Beam, items: int, level: int, place: int, stock: int, frequency: int) -> Runs:
+def _trace(
+    beam: BeamLevels, items: int, level: int, place: int, stock: int, frequency: int
+) -> Runs:
     """The runs that lead to a state, and the one that finishes it."""
     runs = []
     left_after = np.zeros(items, np.int64)

@@ -23,7 +23,7 @@ _SCALING_STEPS = 6
 _DAMPING = 0.6  # all multipliers move at once, so full steps would overshoot
 
 
-class Pool(NamedTuple):
+class FullPatterns(NamedTuple):
     """The fullest patterns of one stock."""
 
     pieces: Ints2  # by pattern: an item for each piece, rising, and then -1
@@ -38,13 +38,13 @@ class Mix(NamedTuple):
     output: Floats  # by item
 
 
-def new_mix(pool: Pool | None, items: int) -> Mix:
+def new_mix(pool: FullPatterns | None, items: int) -> Mix:
     """Room for all of a pool."""
     patterns = len(pool.waste) if pool else 0
     return Mix(np.zeros(patterns, np.int64), np.zeros(patterns), np.zeros(items))
 
 
-def full_patterns(shop: ShopData, max_waste: int, mean_pieces: float) -> Pool | None:
+def full_patterns(shop: ShopData, max_waste: int, mean_pieces: float) -> FullPatterns | None:
     """The fullest patterns within `max_waste`, for a shop of one stock; `None` if too many."""
     size, capacity = shop.size, int(shop.capacity[0])
     most = min(_MAX_PIECES, shop.max_pieces)
@@ -67,7 +67,7 @@ def full_patterns(shop: ShopData, max_waste: int, mean_pieces: float) -> Pool | 
         return None
     waste = np.concatenate(wastes)
     kept = np.sort(np.argsort(waste, kind="stable")[:_MAX_PATTERNS])
-    return Pool(np.concatenate(found)[kept], waste[kept].astype(np.float64))
+    return FullPatterns(np.concatenate(found)[kept], waste[kept].astype(np.float64))
 
 
 def _extended(partial: Ints, load: Ints, size: Ints, first: Ints, end: Ints) -> tuple[Ints, Ints]:
@@ -80,7 +80,12 @@ def _extended(partial: Ints, load: Ints, size: Ints, first: Ints, end: Ints) -> 
 
 @entry
 def assess(
-    shop: ShopData, pool: Pool, mix: Mix, states: Ints2, multipliers: Floats2, variety: Floats
+    shop: ShopData,
+    pool: FullPatterns,
+    mix: Mix,
+    states: Ints2,
+    multipliers: Floats2,
+    variety: Floats,
 ) -> None:
     """Set each state's variety, and improve the multipliers that it has from its parent."""
     items = len(shop.size)

@@ -8,7 +8,7 @@ import attrs
 from cutstock._model import CuttingPlan
 from cutstock._patterns.bounds import Goal, open_goal, proofs_of
 from cutstock._patterns.context import SearchContext
-from cutstock._patterns.exact.model import MAX_LENGTHS, MAX_PATTERNS, Model
+from cutstock._patterns.exact.model import MAX_LENGTHS, MAX_PATTERNS, ExactModel
 from cutstock._patterns.exact.race import Race
 from cutstock._patterns.exact.tree.question import Questions
 from cutstock._patterns.values import values_fixed
@@ -41,7 +41,7 @@ class _Prover:
     @cached_property
     def _questions(self) -> Questions:
         space = self._space
-        return Questions(Model(space._shop, space.costs, space.prices, space.same_output))
+        return Questions(ExactModel(space._shop, space.costs, space.prices, space.same_output))
 
     def work_left(self, gap: int) -> float:
         """The work that may still be done, while the best plan is so far above the bound."""

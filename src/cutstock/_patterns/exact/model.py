@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from cutstock._core.instance import Column, Runs
 from cutstock._core.order import joined
 from cutstock._core.relaxation import Relaxation
-from cutstock._core.rules.runs import in_batches
+from cutstock._core.rules.runs import batch_size, in_batches, lowest_frequency
 from cutstock._core.shop import ShopData
 from cutstock._patterns.bounds import Goal
 
@@ -17,7 +17,7 @@ MAX_LENGTHS = 200
 """Nor could a search over more lengths."""
 
 
-class Model:
+class ExactModel:
     """What all the questions about one problem, or about a part of one, share.
 
     Attributes:
@@ -27,16 +27,18 @@ class Model:
         prices: Those of the LP relaxation.
         same_output: Whether every available object must be cut.
         least_cost: No plan costs less.
+        lowest: By stock, the lowest frequency.
         longest_run: A longer run meets all its demands, and could be shortened.
     """
 
     def __init__(
         self, shop: ShopData, costs: Sequence[int], prices: Relaxation, same_output: bool
     ) -> None:
-        self.shop, self.batch = in_batches(shop), shop.run_multiple
+        self.shop, self.batch = in_batches(shop), batch_size(shop)
         self.costs, self.prices, self.same_output = costs, prices, same_output
         self.least_cost = max(0, math.ceil(prices.bound / self.batch))
-        self.longest_run = max(int(self.shop.demand.max()), self.shop.min_run)
+        self.lowest = [lowest_frequency(self.shop, stock) for stock in range(len(costs))]
+        self.longest_run = max(int(self.shop.demand.max()), *self.lowest)
 
     def max_cost(self, goal: Goal) -> int:
         """The most that a plan for the goal may cost, or need cost."""

@@ -1,6 +1,8 @@
 """Shares the work for one goal between the two exact searches, since either may be far quicker."""
 
 from cutstock._core.instance import Runs
+from cutstock._core.rules.patterns import most_of
+from cutstock._core.rules.table import PIECES
 from cutstock._core.shop import ShopData
 from cutstock._patterns.bounds import Goal
 from cutstock._patterns.exact.outlines.search import OutlineSearch, work_to_list
@@ -15,7 +17,7 @@ _TREE_TURN = 20_000
 def _pieces_per_object(shop: ShopData) -> int:
     demand = shop.demand.tolist()
     material = sum(size * pieces for size, pieces in zip(shop.size.tolist(), demand, strict=True))
-    return int(min(int(shop.capacity.max()) * sum(demand) // material, shop.max_pieces))
+    return int(min(int(shop.capacity.max()) * sum(demand) // material, most_of(shop, PIECES)))
 
 
 class Race:

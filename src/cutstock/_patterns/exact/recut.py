@@ -7,11 +7,12 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from cutstock._core.instance import Column, Runs, common_unit, ints, pieces_made
+from cutstock._core.instance import Column, Runs, common_unit
 from cutstock._core.order import joined
-from cutstock._core.shop import UNLIMITED, ShopData, part_of
+from cutstock._core.remainder import renumbered, shop_after
+from cutstock._core.shop import UNLIMITED, part_of
 from cutstock._patterns.bounds import Goal
-from cutstock._patterns.exact.model import Model
+from cutstock._patterns.exact.model import ExactModel
 from cutstock._patterns.exact.tree.question import Questions
 from cutstock._patterns.exact.tree.search import TreeSearch
 from cutstock._patterns.workspace import Workspace
@@ -64,11 +65,13 @@ class Recutter:
         """The plan with the best that about this much work finds in place of the chosen runs."""
         space, part = self._space, {column: runs[column] for column in chosen}
         rest = {column: frequency for column, frequency in runs.items() if column not in part}
-        items, shop = _left_after(space._shop, rest)
-        if not items:
+        shop = shop_after(space._shop, rest)
+        if not len(items := np.flatnonzero(shop.demand)):
             return Recut(runs, _LENGTH_WORK, True)
         prices = attrs.evolve(space.prices, price=space.prices.price[items], bound=Fraction(0))
-        questions = Questions(Model(shop, space.costs, prices, space.same_output))
+        questions = Questions(
+            ExactModel(part_of(shop, items), space.costs, prices, space.same_output)
+        )
         goal = Goal(len(part), space.cost(part))
         work = _LENGTH_WORK * len(items) + _STOCK_WORK * len(space.costs)
         aims = questions.aims(self._remainder, self._grain, self._min_offcut)
@@ -83,7 +86,7 @@ class Recutter:
                 found, done = search.advance(min(_SLICE, until - work))
                 work += done
                 if found is not None:
-                    new = _renumbered(found, items)
+                    new = renumbered(found, items.tolist(), range(len(space.costs)))
                     whole = joined([*rest.items(), *new.items()])
                     work += _RUN_WORK * len(whole)
                     if self._accepts(whole):
@@ -100,7 +103,7 @@ class Recutter:
             complete = explore(leftovers, max_work)
         return Recut(runs, work, complete)
 
-    def _leftovers(self, runs: Runs, model: Model) -> tuple[int, int, int]:
+    def _leftovers(self, runs: Runs, model: ExactModel) -> tuple[int, int, int]:
         """Surplus, scrap and offcuts, as the tree counts them."""
         pieces = scrap = offcuts = 0
         for column, frequency in runs.items():
@@ -108,23 +111,3 @@ class Recutter:
             pieces += batches * sum(count for _, count in column.counts)
             scrap, offcuts = scrap + batches * wasted, offcuts + batches * kept
         return pieces - sum(model.shop.demand.tolist()), scrap, offcuts
-
-
-def _renumbered(runs: Runs, items: list[int]) -> Runs:
-    return {
-        Column(stock, tuple((items[at], count) for at, count in counts)): frequency
-        for (stock, counts), frequency in runs.items()
-    }
-
-
-def _left_after(shop: ShopData, runs: Runs) -> tuple[list[int], ShopData]:
-    """The items that these runs leave to be made, and the shop with those alone."""
-    made, available = ints(pieces_made(runs, len(shop.size))), shop.available.copy()
-    for column, frequency in runs.items():
-        available[column.stock] -= frequency if available[column.stock] < UNLIMITED else 0
-    items = np.flatnonzero(made < shop.demand)
-    return items.tolist(), part_of(shop, items)._replace(
-        demand=(shop.demand - made)[items],
-        most=np.where(shop.most < UNLIMITED, shop.most - made, UNLIMITED)[items],
-        available=available,
-    )

@@ -1,30 +1,19 @@
 """The scan through a plan's groups of runs, for the first that can be merged.
 
-Groups come in the order of their last run, so a scan can begin at the first run that is new.
+Groups are sorted by their last run, so a scan can begin at the first run that is new.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from cutstock._core.lines import END, FREQUENCY, PAIRS, STOCK
 from cutstock._core.shop import UNLIMITED, ShopData
 from cutstock._native.jit import Floats2, Ints, entry, inlined
-from cutstock._patterns.fill import GAVE_UP, IMPOSSIBLE, Group, fill
-from cutstock._patterns.kombi.boxes import (
-    GIVEN_UP,
-    MAX_SLOTS,
-    OBJECTS,
-    ROWS,
-    TO_HALVE,
-    WAITING,
-    Boxes,
-    Level,
-    halve_box,
-    start_boxes,
-    steps_for_box,
-    take_box,
-)
-from cutstock._patterns.kombi.table import BEGIN, COUNT, END, FREQUENCY, ITEM, STOCK, RunTable
+from cutstock._patterns.fill import GAVE_UP, IMPOSSIBLE, Refill, add_need, fill
+from cutstock._patterns.kombi import boxes as branching
+from cutstock._patterns.kombi.boxes import MAX_SLOTS, Boxes, MergeLevel
+from cutstock._patterns.kombi.table import RunTable
 
 FOUND, EXHAUSTED, PAUSED = range(3)
 """How a scan ends."""
@@ -33,7 +22,7 @@ _SIZE, _LONG = range(2)
 _ROUNDING = 1e-11  # Sums of sizes can pass int64, so they are floats, and prune only past this.
 
 
-class Scan(NamedTuple):
+class GroupScan(NamedTuple):
     """Where a scan stands."""
 
     members: Ints  # the group's runs, last first
@@ -42,10 +31,10 @@ class Scan(NamedTuple):
     one_each: Floats2  # by number joined: the size of one piece of each need, and the long ones
 
 
-def new_scan(shop: ShopData) -> Scan:
+def new_scan(shop: ShopData) -> GroupScan:
     """Space for a scan."""
     most = MAX_SLOTS + 2
-    return Scan(
+    return GroupScan(
         members=np.zeros(most, np.int64),
         joined=np.zeros(1, np.int64),
         supply=np.zeros_like(shop.size),
@@ -56,62 +45,63 @@ def new_scan(shop: ShopData) -> Scan:
 @entry
 def find_merge(
     shop: ShopData,
+    loosest: ShopData,
     table: RunTable,
-    level: Level,
-    scan: Scan,
+    level: MergeLevel,
+    scan: GroupScan,
     boxes: Boxes,
-    exact: Group,
-    loose: Group,
+    exact: Refill,
+    loose: Refill,
     steps: int,
 ) -> int:
     """Carry a scan on for about so many steps. What is FOUND is in `scan` and `exact`.
 
-    `exact` is for single choices and `loose` for wider boxes. They share their arrays but for
-    `allowed`, and `loose` may always pad: higher frequencies need fewer pieces than the box's own.
+    `shop` and `exact` are for single choices, and `loosest` and `loose` for wider boxes. The groups
+    share their arrays but for `allowed`, and `loose` may always pad: higher frequencies need fewer
+    pieces than the box's own.
     """
-    members, state, joined = scan.members, boxes.state, scan.joined[0]
+    members, state, joined = scan.members, boxes.state[0], scan.joined[0]
     last_step = boxes.work[0] + steps
     while boxes.work[0] < last_step:
-        if state[WAITING]:
-            growth = take_box(shop.capacity, level, boxes)
+        if state.waiting:
+            growth = branching.take_box(shop, level, boxes)
             if growth == 0:
                 continue
-            is_single = state[TO_HALVE] < 0
-            limit = steps_for_box(level, boxes.stack, state)
+            is_single = state.to_halve < 0
+            limit = branching.steps_for_box(level, boxes.stack, state)
             if limit == 0:
-                halve_box(boxes.stack, state)
+                branching.halve_box(boxes.stack, state)
                 continue
-            group = exact if is_single else loose
+            ruled, group = (shop, exact) if is_single else (loosest, loose)
             # Any length may pad. A pair's search has no limit, so its boxes must be tight on all.
-            pads_pair = level.slots == 1 and (shop.min_used > 0 or state[ROWS] == 0)
-            for row in range(len(shop.size) if pads_pair else state[ROWS]):
+            pads_pair = level.slots == 1 and (shop.rules.has_floor or state.rows == 0)
+            for row in range(len(shop.size) if pads_pair else state.rows):
                 item = row if pads_pair else group.item[row]
                 most = table.room[item] + scan.supply[item]
                 raised = int(min(most * growth + 1, UNLIMITED))
                 group.allowed[item] = raised if growth > 1 else most
-            rows = fill(shop, group, state[ROWS], level.slots, limit, 0)
+            rows = fill(ruled, group, state.rows, level.slots, limit, 0)
             if rows == GAVE_UP and is_single:
-                state[GIVEN_UP] += 1
+                state.given_up += 1
                 if level.slots == 1:  # A pair has no other limit to end its search.
-                    state[WAITING] = 0
+                    state.waiting = 0
             elif rows != IMPOSSIBLE and is_single:
-                state[ROWS] = rows
+                state.rows = rows
                 return FOUND
             elif rows != IMPOSSIBLE:
-                halve_box(boxes.stack, state)
+                branching.halve_box(boxes.stack, state)
             continue
         if joined > level.slots:
-            _close_group(table, level, members, boxes.free, exact.allowed, loose.allowed)
+            _close_group(table, members[:joined], boxes.free, exact.allowed, loose.allowed)
             joined -= 1
-        elif members[joined] < (members[joined - 1] if joined else len(table.runs)):
+        elif members[joined] < (members[joined - 1] if joined else len(table.places)):
             boxes.work[0] += 1
             if _join(shop.size, table, level, scan, joined):
                 joined += 1
                 members[joined] = level.slots - joined
                 if joined > level.slots:
-                    _open_group(table, level, members, boxes, exact.allowed, loose.allowed)
-                    state[ROWS] = _list_needs(table, level, scan, exact.item, exact.need)
-                    start_boxes(level, boxes)
+                    _open_group(table, level, scan, boxes, exact, loose.allowed)
+                    branching.start_boxes(level, boxes)
                 continue
         elif joined:
             joined -= 1
@@ -124,17 +114,17 @@ def find_merge(
 
 
 @inlined
-def _join(sizes: Ints, table: RunTable, level: Level, scan: Scan, joined: int) -> bool:
+def _join(sizes: Ints, table: RunTable, level: MergeLevel, scan: GroupScan, joined: int) -> bool:
     """Add the run in turn. False if the new patterns cannot hold even one piece of each need.
 
     More members only add needs, so that rules out every group with these members.
     """
-    run = scan.members[joined]
+    line = table.lines[table.places[scan.members[joined]]]
     size, long = scan.one_each[joined, _SIZE], scan.one_each[joined, _LONG]
-    for at in range(table.runs[run, BEGIN], table.runs[run, END]):
-        item = table.pieces[at, ITEM]
+    for pair in range(PAIRS, line[END], 2):
+        item = line[pair]
         before = scan.supply[item]
-        scan.supply[item] += table.pieces[at, COUNT] * table.runs[run, FREQUENCY]
+        scan.supply[item] += line[pair + 1] * line[FREQUENCY]
         if before <= table.reusable[item] < scan.supply[item]:
             size += sizes[item]
             long += 2 * sizes[item] > table.longest
@@ -144,56 +134,38 @@ def _join(sizes: Ints, table: RunTable, level: Level, scan: Scan, joined: int) -
 
 @inlined
 def _leave(table: RunTable, supply: Ints, run: int) -> None:
-    for at in range(table.runs[run, BEGIN], table.runs[run, END]):
-        supply[table.pieces[at, ITEM]] -= table.pieces[at, COUNT] * table.runs[run, FREQUENCY]
+    line = table.lines[table.places[run]]
+    for pair in range(PAIRS, line[END], 2):
+        supply[line[pair]] -= line[pair + 1] * line[FREQUENCY]
 
 
 @inlined
 def _open_group(
-    table: RunTable, level: Level, members: Ints, boxes: Boxes, exact: Ints, loose: Ints
+    table: RunTable, level: MergeLevel, scan: GroupScan, boxes: Boxes, exact: Refill, loose: Ints
 ) -> None:
-    """Let the new runs have the objects and the pieces of the old ones."""
-    objects, saving = 0, 0.0
-    for member in range(level.slots + 1):
-        run = members[member]
-        stock, frequency = table.runs[run, STOCK], table.runs[run, FREQUENCY]
+    """Let the new runs have the objects and the pieces of the old ones, and list their needs."""
+    rows, objects, saving = 0, 0, 0.0
+    for run in scan.members[: level.slots + 1]:
+        line = table.lines[table.places[run]]
+        stock, frequency = line[STOCK], line[FREQUENCY]
         boxes.free[stock] += frequency
         objects += frequency
         saving += boxes.saving[stock] * frequency
-        for at in range(table.runs[run, BEGIN], table.runs[run, END]):
-            exact[table.pieces[at, ITEM]] += table.pieces[at, COUNT] * frequency
-            loose[table.pieces[at, ITEM]] = UNLIMITED
-    boxes.state[OBJECTS], boxes.saving[-1] = objects // level.multiple, saving
+        for pair in range(PAIRS, line[END], 2):
+            item = line[pair]
+            exact.allowed[item] += line[pair + 1] * frequency
+            loose[item] = UNLIMITED
+            rows = add_need(exact, rows, item, scan.supply[item] - table.reusable[item])
+    state = boxes.state[0]
+    state.rows, state.objects, boxes.saving[-1] = rows, objects // level.multiple, saving
 
 
 @inlined
-def _close_group(
-    table: RunTable, level: Level, members: Ints, free: Ints, exact: Ints, loose: Ints
-) -> None:
+def _close_group(table: RunTable, members: Ints, free: Ints, exact: Ints, loose: Ints) -> None:
     """Undo `_open_group`."""
-    for member in range(level.slots + 1):
-        run = members[member]
-        free[table.runs[run, STOCK]] -= table.runs[run, FREQUENCY]
-        for at in range(table.runs[run, BEGIN], table.runs[run, END]):
-            item = table.pieces[at, ITEM]
+    for run in members:
+        line = table.lines[table.places[run]]
+        free[line[STOCK]] -= line[FREQUENCY]
+        for item in line[PAIRS : line[END] : 2]:
             exact[item] = table.room[item]
             loose[item] = UNLIMITED if table.room[item] else 0
-
-
-@inlined
-def _list_needs(table: RunTable, level: Level, scan: Scan, items: Ints, needs: Ints) -> int:
-    """Write out the items that the group must make again, longest first. Returns how many."""
-    rows = 0
-    for member in range(level.slots + 1):
-        run = scan.members[member]
-        for at in range(table.runs[run, BEGIN], table.runs[run, END]):
-            item, place = table.pieces[at, ITEM], rows
-            while place > 0 and items[place - 1] > item:
-                place -= 1
-            need = scan.supply[item] - table.reusable[item]
-            if need > 0 and (place == 0 or items[place - 1] != item):
-                for row in range(rows, place, -1):
-                    items[row], needs[row] = items[row - 1], needs[row - 1]
-                items[place], needs[place] = item, need
-                rows += 1
-    return rows

@@ -9,12 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cutstock._core.instance import Column, Runs
+from cutstock._core.lines import FREQUENCY
+from cutstock._core.rules.patterns import loosest
+from cutstock._core.rules.runs import batch_size, shortest_run
 from cutstock._core.shop import UNLIMITED
 from cutstock._native.jit import Ints
 from cutstock._patterns.fill import new_group
-from cutstock._patterns.kombi.boxes import GIVEN_UP, MAX_SLOTS, ROWS, WAITING, Level, new_boxes
+from cutstock._patterns.kombi.boxes import MAX_SLOTS, MergeLevel, new_boxes
 from cutstock._patterns.kombi.groups import FOUND, PAUSED, find_merge, new_scan
-from cutstock._patterns.kombi.table import FREQUENCY, Plan
+from cutstock._patterns.kombi.table import PlacedRuns
 from cutstock._patterns.workspace import Workspace
 
 # The work limit for groups of three and four, in steps: nodes of the search, some 30 ns each.
@@ -24,7 +27,7 @@ FIRST_STAGE_STEPS = 1_500_000  # for all groups of one size at t = 0, where merg
 STAGE_STEPS = 300_000  # and in each later stage
 MERGES_TO_RENEW = 100  # each merge gives every stage back one such part of its steps
 
-PAIR_FILL_STEPS = 500_000  # Only padding up to min_used, a subset sum, can take this many.
+PAIR_FILL_STEPS = 500_000  # Only padding, which is a subset sum, can take this many.
 
 _STEPS_BETWEEN_PAUSES = 250_000
 _SINGLE_STAGES = 8
@@ -32,7 +35,7 @@ _SINGLE_STAGES = 8
 _log = logging.getLogger("cutstock.kombi")
 
 
-class Step(NamedTuple):
+class MergeStep(NamedTuple):
     """A merge in indices."""
 
     removed: Runs
@@ -42,10 +45,10 @@ class Step(NamedTuple):
 
 
 @attrs.define
-class _Stage:
+class _MergeStage:
     """The merges of one size of group, with extra objects in one range."""
 
-    level: Level
+    level: MergeLevel
     steps: int
     steps_left: int
 
@@ -81,10 +84,11 @@ class KombiSearch:
         should_stop: Callable[[], bool],
     ) -> None:
         self.space = space
-        self._plan = Plan(space._shop, runs, reuse_surplus)
+        self._plan = PlacedRuns(space._shop, runs, reuse_surplus)
         self.runs = self._plan.runs
         self.complete = True
         self._shop = shop = space._shop
+        self._loosest, self._batch = loosest(shop), batch_size(shop)
         self._should_stop = should_stop
         self._spare_cost = max(0, max_cost - space.cost(runs))
         self._max_merge_cost = max_merge_cost
@@ -93,7 +97,7 @@ class KombiSearch:
         self._stages = [
             self._stage(size, *extra)
             for size in range(2, max_group + 1)
-            for extra in _extra_ranges(flexibility // shop.run_multiple)
+            for extra in _extra_ranges(flexibility // self._batch)
         ]
         self._exact = new_group(shop, MAX_SLOTS)
         self._loose = self._exact._replace(allowed=self._exact.allowed.copy(), may_pad=True)
@@ -102,7 +106,7 @@ class KombiSearch:
         # By stage and place: every group made only of such runs has failed.
         self._settled = np.zeros((len(self._stages), len(runs)), np.bool_)
 
-    def steps(self) -> Iterator[Step]:
+    def steps(self) -> Iterator[MergeStep]:
         """Make the merges, and yield each once it is made."""
         while step := self._next_step():
             self._apply(step)
@@ -110,12 +114,12 @@ class KombiSearch:
         if not self.complete:
             _log.debug("KOMBI met its work limit, so a merge may be left")
 
-    def _stage(self, size: int, least_extra: int, most_extra: int) -> _Stage:
+    def _stage(self, size: int, least_extra: int, most_extra: int) -> _MergeStage:
         steps = UNLIMITED if size == 2 else STAGE_STEPS if least_extra else FIRST_STAGE_STEPS
-        level = Level(
+        level = MergeLevel(
             slots=size - 1,
-            multiple=self._shop.run_multiple,
-            least_frequency=self._shop.min_run // self._shop.run_multiple,
+            multiple=self._batch,
+            least_frequency=shortest_run(self._shop) // self._batch,
             least_extra=least_extra,
             most_extra=most_extra,
             dearest=float(self._dearest),
@@ -123,9 +127,9 @@ class KombiSearch:
             group_steps=UNLIMITED if size == 2 else GROUP_STEPS,
             fill_steps=PAIR_FILL_STEPS if size == 2 else FILL_STEPS,
         )
-        return _Stage(level, steps, steps)
+        return _MergeStage(level, steps, steps)
 
-    def _next_step(self) -> Step | None:
+    def _next_step(self) -> MergeStep | None:
         for stage, settled in zip(self._stages, self._settled, strict=True):
             while len(self.runs) > max(stage.level.slots, int(np.count_nonzero(settled))):
                 if stage.steps_left <= 0:
@@ -137,15 +141,15 @@ class KombiSearch:
                     return step
         return None
 
-    def _search(self, stage: _Stage, settled: NDArray[np.bool_]) -> Step | None:
+    def _search(self, stage: _MergeStage, settled: NDArray[np.bool_]) -> MergeStep | None:
         """Try the groups that have not failed yet, rare runs first, up to the first merge."""
-        order = np.lexsort((self._plan.rows[:, FREQUENCY], ~settled))[: len(self.runs)]
+        turns = np.lexsort((self._plan.lines[:, FREQUENCY], ~settled))[: len(self.runs)]
         level = stage.level._replace(spare_cost=float(min(self._spare_cost, self._max_merge_cost)))
-        step = self._first_merge(stage, level, order, int(np.count_nonzero(settled)))
-        settled[order[: self._scan.members[0]]] = True
+        step = self._first_merge(stage, level, turns, int(np.count_nonzero(settled)))
+        settled[turns[: self._scan.members[0]]] = True
         if step is None:
             return None
-        places = order[self._scan.members[: level.slots + 1]]
+        places = turns[self._scan.members[: level.slots + 1]]
         # The kernel takes the least t of the first stocks that work; others may allow a lower one.
         while len(self.space.costs) > 1 and step.extra > level.least_extra * level.multiple:
             fewer = level._replace(most_extra=step.extra // level.multiple - 1)
@@ -158,25 +162,28 @@ class KombiSearch:
         settled[places[0]], self.complete = True, False
         return None
 
-    def _first_merge(self, stage: _Stage, level: Level, order: Ints, first: int) -> Step | None:
+    def _first_merge(
+        self, stage: _MergeStage, level: MergeLevel, turns: Ints, first: int
+    ) -> MergeStep | None:
         """Scan the groups of the runs in these places that have one from the `first` on."""
-        table, scan, boxes = self._plan.table(order), self._scan, self._boxes
+        table, scan, boxes = self._plan.table(turns), self._scan, self._boxes
+        shop, exact, loose = self._shop, self._exact, self._loose
         # The last scan may have left a group open.
         scan.members[0], scan.joined[0], scan.supply[:] = first, 0, 0
-        boxes.state[WAITING], boxes.free[:] = 0, self._plan.free
-        self._exact.allowed[:], self._loose.allowed[:] = table.room, UNLIMITED * (table.room > 0)
+        boxes.state["waiting"], boxes.free[:] = 0, self._plan.free
+        exact.allowed[:], loose.allowed[:] = table.room, UNLIMITED * (table.room > 0)
         while True:
             before, steps = int(boxes.work[0]), min(stage.steps_left, _STEPS_BETWEEN_PAUSES)
-            end = find_merge(self._shop, table, level, scan, boxes, self._exact, self._loose, steps)
+            end = find_merge(shop, self._loosest, table, level, scan, boxes, exact, loose, steps)
             stage.steps_left -= int(boxes.work[0]) - before
-            self.complete &= not boxes.state[GIVEN_UP]
+            self.complete &= not boxes.state["given_up"][0]
             if end == FOUND:
-                return self._found(order[scan.members[: level.slots + 1]].tolist())
+                return self._found(turns[scan.members[: level.slots + 1]].tolist())
             if end != PAUSED or stage.steps_left <= 0 or self._should_stop():
                 return None
 
-    def _found(self, places: list[int]) -> Step:
-        group, rows = self._exact, self._boxes.state[ROWS]
+    def _found(self, places: list[int]) -> MergeStep:
+        group, rows = self._exact, self._boxes.state["rows"][0]
         columns, items = [self._plan.columns[place] for place in places], group.item[:rows].tolist()
         removed = {column: self.runs[column] for column in columns}
         added: Runs = {}
@@ -185,9 +192,9 @@ class KombiSearch:
             column = Column(int(group.stock[slot]), pieces)
             added[column] = added.get(column, 0) + int(group.frequency[slot])
         extra = sum(added.values()) - sum(removed.values())
-        return Step(removed, added, extra, self.space.cost(added) - self.space.cost(removed))
+        return MergeStep(removed, added, extra, self.space.cost(added) - self.space.cost(removed))
 
-    def _apply(self, step: Step) -> None:
+    def _apply(self, step: MergeStep) -> None:
         """Make a merge, and forget the failures that it may have put right."""
         change = self._plan.replace(step.removed, step.added)
         if change.limit_eased or (step.cost < 0 and self._spare_cost < self._costliest_merge):

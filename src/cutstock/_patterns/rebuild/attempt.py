@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from cutstock._core.instance import Runs
+from cutstock._core.lines import END, LOSS, PAIRS
 from cutstock._patterns.lanes import Stop
 from cutstock._patterns.rebuild.belief import MAX_LEFT, new_beliefs
 from cutstock._patterns.rebuild.descent import descend
 from cutstock._patterns.rebuild.parts import Listed, Opening
-from cutstock._patterns.rebuild.pool import END, LOSS, PAIRS, Part, list_patterns
+from cutstock._patterns.rebuild.pool import Subproblem, list_patterns
 from cutstock._patterns.rebuild.shortlist import shortlist
 
 _WORK_PER_LISTED, _MIN_LISTED, _MAX_LISTED = 3000, 6000, 30_000
@@ -26,7 +27,7 @@ _RELEASED_SHARE, _MAX_RELEASED = 0.6, 12
 _SHARED_ROW = 0.3  # how much a run's turn to go is brought forward by each row that is left
 
 
-class Attempt(NamedTuple):
+class Rebuilt(NamedTuple):
     """What a try gave."""
 
     runs: Runs  # empty if it failed
@@ -36,11 +37,11 @@ class Attempt(NamedTuple):
 
 def attempt(
     opening: Opening, max_runs: int, work: float, rng: np.random.Generator, should_stop: Stop
-) -> Attempt:
+) -> Rebuilt:
     """Up to so many runs that fill an opening, if a search of about so much work finds them."""
     part = rest = opening.part
     if not len(part.shop.size) or part.start[:-1].max() > MAX_LEFT:
-        return Attempt({}, 0, 0)
+        return Rebuilt({}, 0, 0)
     kept: Listed = []
     runs: Listed = []
     done = first_work = 0
@@ -62,7 +63,7 @@ def attempt(
         runs = kept + path.runs if path.runs else runs
         left = _without(part, runs).start[:-1]
         if not left.any():
-            return Attempt(opening.runs(runs), done, first_work)
+            return Rebuilt(opening.runs(runs), done, first_work)
         is_far = len(runs) + _RUNS_PER_ROW * np.count_nonzero(left) > max_runs
         if not runs or is_far or should_stop():
             break
@@ -70,10 +71,10 @@ def attempt(
         turns = np.argsort(rng.random(len(runs)) - _SHARED_ROW * np.array(shared), kind="stable")
         kept = [runs[at] for at in turns[int(min(_RELEASED_SHARE * len(runs), _MAX_RELEASED)) :]]
         rest = _without(part, kept)
-    return Attempt({}, done, first_work)
+    return Rebuilt({}, done, first_work)
 
 
-def _without(part: Part, runs: Listed) -> Part:
+def _without(part: Subproblem, runs: Listed) -> Subproblem:
     """What is left of a part after some of its runs."""
     left = part.start.copy()
     for line, frequency in runs:

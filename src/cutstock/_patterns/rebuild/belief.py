@@ -15,8 +15,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cutstock._core.lines import END, LOSS, PAIRS, STOCK
+from cutstock._core.rules.runs import fewest_left, frequency_step, lowest_frequency
 from cutstock._native.jit import Floats, Ints, Ints2, entry, inlined, kernel
-from cutstock._patterns.rebuild.pool import END, LOSS, PAIRS, WHOLE, Part
+from cutstock._patterns.rebuild.pool import WHOLE, Subproblem
 
 SHARE_BITS = 9
 MAX_LEFT = (1 << SHARE_BITS) - 1
@@ -62,7 +64,7 @@ class Beliefs(NamedTuple):
     scratch: Floats  # four stretches of MAX_LEFT + 1
 
 
-def new_beliefs(part: Part, pool: Ints2, rng: np.random.Generator) -> Beliefs:
+def new_beliefs(part: Subproblem, pool: Ints2, rng: np.random.Generator) -> Beliefs:
     """Room for the runs of any state of a part. The weights vary, to give each search a chance."""
     messages = np.append(part.start[:-1], SLACK_STEPS) + 1
     first_share = np.zeros(len(part.start), np.int64)
@@ -89,24 +91,22 @@ def new_beliefs(part: Part, pool: Ints2, rng: np.random.Generator) -> Beliefs:
     )
 
 
-def even_supply(part: Part, beliefs: Beliefs) -> Floats:
+def even_supply(part: Subproblem, beliefs: Beliefs) -> Floats:
     """Messages to begin with: a supply of 1 / v gives all possible shares the same appeal."""
     first, cells = beliefs.first_message, len(beliefs.appeal)
     rows = np.arange(len(first)).repeat(np.diff(first, append=cells))
-    shares, least = (
-        np.arange(cells) - first[rows],
-        np.append(part.shop.min_run - part.spare[:-1], 0),
-    )
+    shares = np.arange(cells) - first[rows]
+    least = np.append(fewest_left(part.shop, part.spare[:-1]), 0)
     supply: Floats = (shares >= least[rows]) / shares.clip(1)
     return supply
 
 
 @entry
-def _reserve(part: Part, pool: Ints2, first_share: Ints) -> tuple[int, int, int]:
+def _reserve(part: Subproblem, pool: Ints2, first_share: Ints) -> tuple[int, int, int]:
     """Give each row room for its shares. Returns the most runs, shares, and runs of no surplus."""
     runs = shares = exact_runs = 0
     for line in pool:
-        longest, allowed = part.shop.min_run, MAX_LEFT
+        longest, allowed = lowest_frequency(part.shop, line[STOCK]), MAX_LEFT
         exact = part.start[-1] // line[LOSS] if line[LOSS] else MAX_LEFT
         for pair in range(PAIRS, line[END], 2):
             row, count = line[pair], line[pair + 1]
@@ -124,13 +124,14 @@ def _reserve(part: Part, pool: Ints2, first_share: Ints) -> tuple[int, int, int]
 
 
 @inlined
-def loss_of(part: Part, line: Ints, left: Ints, frequency: int) -> int:
+def loss_of(part: Subproblem, line: Ints, left: Ints, frequency: int) -> int:
     """What a run takes from a state's slack, surplus included; -1 if it makes too much."""
-    loss, needed = frequency * line[LOSS], frequency == part.shop.min_run
+    loss, step = frequency * line[LOSS], frequency_step(part.shop, line[STOCK])
+    needed = frequency == lowest_frequency(part.shop, line[STOCK])
     for pair in range(PAIRS, line[END], 2):
         row, count = line[pair], line[pair + 1]
         surplus = count * frequency - left[row]
-        needed |= surplus < count
+        needed |= surplus < count * step
         if surplus > 0:
             if surplus > part.spare[row] or surplus >= frequency:
                 return -1
@@ -152,7 +153,7 @@ def _slack_step(left: Ints) -> float:
 
 @kernel
 def assess(
-    part: Part,
+    part: Subproblem,
     beliefs: Beliefs,
     left: Ints,
     supply: Floats,
@@ -214,7 +215,9 @@ def _answer(beliefs: Beliefs, supply: Floats, appeal: Floats, total: int, at_mos
 
 
 @inlined
-def _list_runs(part: Part, beliefs: Beliefs, left: Ints, least_odds: float, work: Ints) -> int:
+def _list_runs(
+    part: Subproblem, beliefs: Beliefs, left: Ints, least_odds: float, work: Ints
+) -> int:
     """List the runs whose odds are worth a thought, each with its rows. Returns how many."""
     runs, nodes, slack, step = 0, 0, len(left) - 1, _slack_step(left)
     appeal, first, end = beliefs.appeal, beliefs.first_message, beliefs.end_share
@@ -226,7 +229,8 @@ def _list_runs(part: Part, beliefs: Beliefs, left: Ints, least_odds: float, work
             rest, count = left[line[pair]], line[pair + 1]
             exact = min(exact, rest if count == 1 else rest // count)
         nodes += 8
-        for frequency in range(part.shop.min_run, MAX_LEFT + 1 if exact else 0):
+        frequency = lowest_frequency(part.shop, line[STOCK]) if exact else MAX_LEFT + 1
+        while frequency <= MAX_LEFT:
             loss = frequency * line[LOSS]
             if frequency > exact:
                 loss = loss_of(part, line, left, frequency)
@@ -250,6 +254,7 @@ def _list_runs(part: Part, beliefs: Beliefs, left: Ints, least_odds: float, work
                     beliefs.shares[end[slack]] = runs << SHARE_BITS | lost
                     end[slack] += 1
                 runs += 1
+            frequency += frequency_step(part.shop, line[STOCK])
     work[0] += nodes + 12 * runs
     return runs
 

@@ -1,38 +1,20 @@
 """A beam search over listed patterns, which keeps the states that have the most ways left."""
 
 import math
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
+from cutstock._core.lines import END, PAIRS
+from cutstock._core.records import Records, record
 from cutstock._native.jit import Floats, Floats3, Ints, entry, inlined
-from cutstock._patterns.beam.state import (
-    FREQUENCY,
-    LEFT,
-    MIXER,
-    PARENT,
-    STOCK,
-    Beam,
-    admit,
-    new_beam,
-    rank,
-    threshold,
-)
+from cutstock._patterns.beam import state as levels
+from cutstock._patterns.beam.state import LEFT, MIXER, PARENT, BeamLevels, threshold
 from cutstock._patterns.lanes import Stop
-from cutstock._patterns.rebuild.belief import (
-    HOPELESS,
-    MAX_LEFT,
-    SHARE_BITS,
-    SLACK_STEPS,
-    Beliefs,
-    assess,
-    even_supply,
-    loss_of,
-)
+from cutstock._patterns.rebuild import belief
+from cutstock._patterns.rebuild.belief import HOPELESS, MAX_LEFT, SHARE_BITS, SLACK_STEPS, Beliefs
 from cutstock._patterns.rebuild.parts import Listed
-from cutstock._patterns.rebuild.pool import END, PAIRS, Part
-
-_PATTERN = STOCK  # A listed pattern names its stock.
+from cutstock._patterns.rebuild.pool import Subproblem
 
 _SLICE = 10_000_000  # nodes between two looks at the clock: some ten milliseconds
 _MAX_MESSAGES = 1_000_000  # of one level
@@ -42,23 +24,24 @@ _FIRST_TURNS, _THOROUGH_TURNS, _THOROUGH_ODDS = 4, 2, 1e-9
 _SURPRISE = 1.0  # An estimate is believed up to this much above what the state's parent expected.
 
 _GOING, _FAILED = -1, -2
-_LEVEL, _DONE, _LAST_NODE, _FIRST_WORK, _BEST_LEVEL, _BEST_PLACE = range(6)
+# `done` counts the level's states. The best state of all is the one with the highest estimate.
+_CURSOR = record("level", "done", "last_node", "first_work", "best_level", "best_place")
 
 
 class Descent(NamedTuple):
     """A search under way. What is left in a state is by row of the part."""
 
-    beam: Beam
+    beam: BeamLevels
     level_work: int
     supply: Floats3  # by the level's parity and place
-    order: Ints  # the places of the level, the best first
+    ranking: Ints  # the places of the level, the best first
     promise: Floats  # by place: the estimate that its parent made
-    cursor: Ints  # the level, its states that are done, and the other fields above
+    cursor: Annotated[Records, _CURSOR, 1]  # one record
     best: Floats  # one number: the highest estimate of any state
     most_left: Ints  # by row, in any state of the level
 
 
-class Path(NamedTuple):
+class Descended(NamedTuple):
     """The runs that finish a part, or else those that came nearest."""
 
     runs: Listed
@@ -67,46 +50,51 @@ class Path(NamedTuple):
 
 
 def descend(
-    part: Part, beliefs: Beliefs, width: int, max_runs: int, level_work: int, should_stop: Stop
-) -> Path:
+    part: Subproblem,
+    beliefs: Beliefs,
+    width: int,
+    max_runs: int,
+    level_work: int,
+    should_stop: Stop,
+) -> Descended:
     """Search for up to `max_runs` that make a part. A level ends when it has had its work."""
     width = max(1, min(width, _MAX_MESSAGES // len(beliefs.appeal)))
-    beam = new_beam(part.start, max_runs + 1, width)
+    beam = levels.new_beam(part.start, max_runs + 1, width)
     descent = Descent(
         beam,
         level_work=level_work,
         supply=np.empty((2, width, len(beliefs.appeal))),
-        order=np.zeros(width, np.int64),
+        ranking=np.zeros(width, np.int64),
         promise=np.full(width, math.inf),
-        cursor=np.zeros(_BEST_PLACE + 1, np.int64),
+        cursor=np.zeros(1, _CURSOR),
         best=np.full(1, -math.inf),
         most_left=np.zeros(len(part.start), np.int64),
     )
-    descent.supply[0, 0], place = even_supply(part, beliefs), _GOING
+    descent.supply[0, 0], place = belief.even_supply(part, beliefs), _GOING
     while place == _GOING and not should_stop():
         place = _advance(part, beliefs, descent, int(beam.work[0]) + _SLICE)
-    runs, cursor = [], descent.cursor.tolist()
-    last, place = (cursor[_LEVEL], place) if place >= 0 else cursor[_BEST_LEVEL:]
+    runs, (last, _, _, first_work, *best) = [], descent.cursor[0].tolist()
+    last, place = (last, place) if place >= 0 else best
     for level in range(last, 0, -1):
         place, pattern, frequency = beam.states[level, place, :LEFT].tolist()
         runs.append((beliefs.pool[pattern].tolist(), frequency))
-    return Path(runs, int(beam.work[0]), cursor[_FIRST_WORK])
+    return Descended(runs, int(beam.work[0]), first_work)
 
 
 @entry
-def _advance(part: Part, beliefs: Beliefs, descent: Descent, work: int) -> int:
+def _advance(part: Subproblem, beliefs: Beliefs, descent: Descent, work: int) -> int:
     """Go on until so much work is done. Returns the place of a finished state, or how it stands."""
-    beam, cursor = descent.beam, descent.cursor
+    beam, cursor = descent.beam, descent.cursor[0]
     while beam.work[0] < work:
-        level = cursor[_LEVEL]
-        is_late = beam.work[0] > cursor[_LAST_NODE] and beam.filled[level + 1] > 0
-        if cursor[_DONE] == beam.filled[level] or is_late:
+        level = cursor.level
+        is_late = beam.work[0] > cursor.last_node and beam.filled[level + 1] > 0
+        if cursor.done == beam.filled[level] or is_late:
             outcome = _next_level(beliefs, descent)
             if outcome != _GOING:
                 return outcome
             continue
-        place = descent.order[cursor[_DONE]]
-        cursor[_DONE] += 1
+        place = descent.ranking[cursor.done]
+        cursor.done += 1
         # A state whose estimate is below this can have no child that the next level takes.
         too_low = -threshold(beam, level + 1) - beliefs.run_cost
         ceiling = descent.promise[place] + _SURPRISE
@@ -115,14 +103,14 @@ def _advance(part: Part, beliefs: Beliefs, descent: Descent, work: int) -> int:
         estimate = min(ceiling, _assessed(part, beliefs, descent, level, place, too_low + 1))
         if estimate > HOPELESS:
             if estimate > descent.best[0]:
-                descent.best[0], cursor[_BEST_LEVEL], cursor[_BEST_PLACE] = estimate, level, place
+                descent.best[0], cursor.best_level, cursor.best_place = estimate, level, place
             _branch(part, beliefs, beam, level, place, estimate + beliefs.run_cost)
     return _GOING
 
 
 @inlined
 def _assessed(
-    part: Part, beliefs: Beliefs, descent: Descent, level: int, place: int, too_low: float
+    part: Subproblem, beliefs: Beliefs, descent: Descent, level: int, place: int, too_low: float
 ) -> float:
     """A state's estimate, starting from its parent's messages."""
     state, supply = descent.beam.states[level, place], descent.supply[level & 1, place]
@@ -134,23 +122,25 @@ def _assessed(
     estimate = HOPELESS
     for turn in range(1 if level else _FIRST_TURNS):
         least_odds = beliefs.least_odds if level or turn >= _THOROUGH_TURNS else _THOROUGH_ODDS
-        estimate = assess(part, beliefs, left, supply, least_odds, too_low, descent.beam.work)
+        estimate = belief.assess(
+            part, beliefs, left, supply, least_odds, too_low, descent.beam.work
+        )
     return estimate
 
 
 @inlined
 def _next_level(beliefs: Beliefs, descent: Descent) -> int:
     """Step to the states just made. Returns the place of a finished one, or how it stands."""
-    beam, cursor, most_left = descent.beam, descent.cursor, descent.most_left
-    level = cursor[_LEVEL] + 1
-    cursor[_LEVEL], cursor[_DONE], filled = level, 0, beam.filled[level]
-    cursor[_LAST_NODE] = beam.work[0] + descent.level_work
+    beam, cursor, most_left = descent.beam, descent.cursor[0], descent.most_left
+    level = cursor.level + 1
+    cursor.level, cursor.done, filled = level, 0, beam.filled[level]
+    cursor.last_node = beam.work[0] + descent.level_work
     if level == 1:
-        cursor[_FIRST_WORK] = beam.work[0]
+        cursor.first_work = beam.work[0]
     for row in range(len(most_left)):
         most_left[row] = 0
-    rank(beam, filled, descent.order)
-    for place in descent.order[:filled]:
+    levels.rank(beam, filled, descent.ranking)
+    for place in descent.ranking[:filled]:
         descent.promise[place], left = -beam.scores[place], 0
         for row in range(len(most_left) - 1):
             left += beam.states[level, place, LEFT + row]
@@ -178,7 +168,7 @@ def _drop_unusable(beliefs: Beliefs, most_left: Ints) -> None:
 
 @inlined
 def _branch(
-    part: Part, beliefs: Beliefs, beam: Beam, level: int, place: int, estimate: float
+    part: Subproblem, beliefs: Beliefs, beam: BeamLevels, level: int, place: int, estimate: float
 ) -> None:
     """Offer the next level each run of the row whose runs are the surest and the largest."""
     left, surest, chosen, key = beam.states[level, place, LEFT:], 0.0, 0, 0
@@ -199,9 +189,9 @@ def _branch(
 
 @inlined
 def _offer(
-    part: Part,
+    part: Subproblem,
     beliefs: Beliefs,
-    beam: Beam,
+    beam: BeamLevels,
     level: int,
     place: int,
     key: int,
@@ -209,22 +199,21 @@ def _offer(
     score: float,
 ) -> None:
     """Give the next level the state that a run leads to, if it is new and good."""
-    parent, frequency = beam.states[level, place], beliefs.frequency[run]
-    line, left = beliefs.pool[beliefs.pattern[run]], parent[LEFT:]
+    pattern, frequency = beliefs.pattern[run], beliefs.frequency[run]
+    line, left = beliefs.pool[pattern], beam.states[level, place, LEFT:]
     for pair in range(PAIRS, line[END], 2):
         key -= min(left[line[pair]], frequency * line[pair + 1]) * _hash(line[pair])
     cell = (key >> 32) & (len(beam.seen) - 1)
     if score >= threshold(beam, level + 1) or beam.seen[cell] == key | 1:
         return
     beam.seen[cell] = key | 1
-    child = beam.states[level + 1, admit(beam, level + 1, score)]
-    for field in range(len(child)):
-        child[field] = parent[field]
-    child[PARENT], child[_PATTERN], child[FREQUENCY] = place, beliefs.pattern[run], frequency
-    child[-1] -= loss_of(part, line, left, frequency)
+    # A listed pattern names its stock, so it takes the stock's place in the state.
+    child_place = levels.add_child(beam, level, place, pattern, frequency, score)
+    child = beam.states[level + 1, child_place, LEFT:]
+    child[-1] -= belief.loss_of(part, line, left, frequency)
     for pair in range(PAIRS, line[END], 2):
-        child[LEFT + line[pair]] = max(0, left[line[pair]] - frequency * line[pair + 1])
-    beam.work[0] += 50 + len(child)
+        child[line[pair]] = max(0, left[line[pair]] - frequency * line[pair + 1])
+    beam.work[0] += 50 + LEFT + len(child)
 
 
 @inlined

@@ -7,7 +7,7 @@ from cutstock._patterns.stocks import objects_of
 from cutstock._patterns.workspace import Workspace
 
 
-class Draft:
+class PlanDraft:
     """A valid plan in indices, with its totals.
 
     Attributes:

@@ -7,22 +7,14 @@ from typing import TypeAlias
 import numpy as np
 
 from cutstock._core.instance import Column, Runs, ints
+from cutstock._core.lines import columns_of, lines_of
 from cutstock._core.order import joined
-from cutstock._core.rules.runs import in_batches
+from cutstock._core.rules.runs import batch_size, in_batches
 from cutstock._core.shop import UNLIMITED, ceil_div, part_of
 from cutstock._native.jit import Ints2
 from cutstock._patterns.rebuild.belief import MAX_LEFT
-from cutstock._patterns.rebuild.draft import Draft, pieces_of
-from cutstock._patterns.rebuild.pool import (
-    END,
-    LINE,
-    MAX_DISTINCT,
-    NOISE,
-    PAIRS,
-    STOCK,
-    WHOLE,
-    Part,
-)
+from cutstock._patterns.rebuild.draft import PlanDraft, pieces_of
+from cutstock._patterns.rebuild.pool import MAX_DISTINCT, NOISE, WHOLE, Subproblem
 from cutstock._patterns.stocks import MAX_STOCKS, objects_of
 from cutstock._patterns.workspace import Workspace
 
@@ -62,7 +54,7 @@ def related_runs(runs: Runs, size: int, multiple: int, rng: np.random.Generator)
     return chosen
 
 
-class Scaled:
+class ScaledPrices:
     """The LP's prices in units that suit the kernels.
 
     A stock is worth its cost, or more if it is scarce. So among plans that cut the same scarce
@@ -94,8 +86,8 @@ class Opening:
         objects: Those of the old runs.
     """
 
-    def __init__(self, space: Workspace, prices: Scaled, draft: Draft, old: Runs) -> None:
-        shop, multiple = space._shop, space._shop.run_multiple
+    def __init__(self, space: Workspace, prices: ScaledPrices, draft: PlanDraft, old: Runs) -> None:
+        shop, multiple = space._shop, batch_size(space._shop)
         self._prices, self._multiple, self._old = prices, multiple, old
         self.objects = sum(old.values()) // multiple
         slack = sum((prices.loss(column) + _ROUNDING) * objects for column, objects in old.items())
@@ -118,7 +110,7 @@ class Opening:
         counted = [s for s in self._stocks if s not in unlimited and len(self._stocks) > 1]
         on_hand, others = [objects[s] // multiple for s in counted], [0] * (len(counted) + 1)
         rows = {stock: len(needs) + at for at, stock in enumerate(counted)}
-        self.part = Part(
+        self.part = Subproblem(
             shop=part_of(in_batches(shop), ints(self._items), ints(self._stocks)),
             start=ints([*needs, *on_hand, min(slack // multiple, _MAX_SLACK)]),
             spare=ints(spares + others),
@@ -130,21 +122,19 @@ class Opening:
     def old_patterns(self, above: int) -> Ints2:
         """The lines of the old runs' patterns that lose more than so much."""
         rows = {item: row for row, item in enumerate(self._items)}
-        lines = []
+        losses = {}
         for column in self._old:
-            stock = self._stocks.index(column.stock)
-            loss, row = self._prices.loss(column), int(self.part.stock_row[stock])
-            pairs = [each for item, n in column.counts for each in (rows.get(item, -1), n)]
-            if loss > above and -1 not in pairs and len(column.counts) <= MAX_DISTINCT:
-                pairs += [row, 1] * (row >= 0)
-                lines.append([stock, loss, PAIRS + len(pairs), *pairs, *[0] * LINE][:LINE])
-        return np.array(lines, np.int64).reshape(-1, LINE)
+            stock, loss = self._stocks.index(column.stock), self._prices.loss(column)
+            counts = [(rows[item], count) for item, count in column.counts if item in rows]
+            if loss > above and len(column.counts) == len(counts) <= MAX_DISTINCT:
+                row = int(self.part.stock_row[stock])
+                losses[Column(stock, (*counts, (row, 1)) if row >= 0 else tuple(counts))] = loss
+        return lines_of(losses, MAX_DISTINCT + 1)
 
     def runs(self, found: Listed) -> Runs:
         """The runs of the whole problem that these patterns and frequencies stand for."""
-        runs = []
-        for line, frequency in found:
-            pairs = zip(line[PAIRS : line[END] : 2], line[PAIRS + 1 : line[END] : 2], strict=True)
+        runs, (lines, frequencies) = [], zip(*found, strict=True)
+        for (stock, pairs), frequency in zip(columns_of(np.array(lines)), frequencies, strict=True):
             counts = tuple((self._items[row], n) for row, n in pairs if row < len(self._items))
-            runs.append((Column(self._stocks[line[STOCK]], counts), frequency * self._multiple))
+            runs.append((Column(self._stocks[stock], counts), frequency * self._multiple))
         return joined(runs)

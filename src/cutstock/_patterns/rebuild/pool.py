@@ -4,14 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cutstock._core.lines import END, LOSS, PAIRS, STOCK
 from cutstock._core.shop import ShopData, has_room, holds
 from cutstock._native.jit import Ints, Ints2, entry, inlined
 
 MAX_DISTINCT = 8
 """The most lengths in a listed pattern."""
 
-# A pattern is a line of these fields, and then (row, count) pairs.
-STOCK, LOSS, END, PAIRS = range(4)
 LINE = PAIRS + 2 * (MAX_DISTINCT + 1)
 
 WHOLE = 1 << 32
@@ -25,7 +24,7 @@ _NODES_PER_PATTERN = 100
 _ITEM, _COUNT, _LOAD, _PIECES, _PRICE = range(5)
 
 
-class Part(NamedTuple):
+class Subproblem(NamedTuple):
     """What some runs must make, and what they may use.
 
     Its rows are the shop's items, then the stocks whose objects are counted, and last the slack.
@@ -39,7 +38,7 @@ class Part(NamedTuple):
     stock_row: Ints  # by stock; -1 if the slack alone limits it
 
 
-def list_patterns(part: Part, most: int) -> tuple[Ints2, int, int]:
+def list_patterns(part: Subproblem, most: int) -> tuple[Ints2, int, int]:
     """Up to `most` patterns of least loss, the loss up to which they are all, and the work.
 
     There are none if even those that lose nothing are too many.
@@ -53,7 +52,9 @@ def list_patterns(part: Part, most: int) -> tuple[Ints2, int, int]:
 
 
 @entry
-def _list_patterns(part: Part, pool: Ints2, richest: Ints2, path: Ints2) -> tuple[int, int, int]:
+def _list_patterns(
+    part: Subproblem, pool: Ints2, richest: Ints2, path: Ints2
+) -> tuple[int, int, int]:
     shop, items = part.shop, len(part.shop.size)
     shift = _fill_richest(part, richest)
     listed, nodes, max_loss = 0, 0, part.start[-1] // shop.min_run
@@ -90,7 +91,7 @@ def _list_patterns(part: Part, pool: Ints2, richest: Ints2, path: Ints2) -> tupl
 
 
 @inlined
-def _fill_richest(part: Part, richest: Ints2) -> int:
+def _fill_richest(part: Subproblem, richest: Ints2) -> int:
     """Bound the price that the items from each on can put in a room. Returns the rooms' shift."""
     shop, rooms, shift = part.shop, richest.shape[1], 0
     for capacity in shop.capacity:
@@ -109,7 +110,7 @@ def _fill_richest(part: Part, richest: Ints2) -> int:
 
 
 @inlined
-def _write(part: Part, line: Ints, path: Ints2, distinct: int, stock: int, loss: int) -> None:
+def _write(part: Subproblem, line: Ints, path: Ints2, distinct: int, stock: int, loss: int) -> None:
     end = PAIRS
     for depth in range(distinct):
         line[end], line[end + 1] = path[depth, _ITEM], path[depth, _COUNT]

@@ -1,4 +1,4 @@
-"""Rebuilding as a reducer: which plans it takes, and how large a part it can afford."""
+"""The `Rebuild` reducer: a large-neighbourhood search that re-cuts a part of the plan."""
 
 import math
 from functools import partial
@@ -7,13 +7,14 @@ from typing import final
 import attrs
 
 from cutstock._core.instance import Runs
+from cutstock._core.rules.runs import batch_size
 from cutstock._model import CuttingPlan
 from cutstock._patterns.archive import Incumbent
 from cutstock._patterns.context import SearchContext
 from cutstock._patterns.lanes import generators, in_lanes
 from cutstock._patterns.rebuild.attempt import attempt
-from cutstock._patterns.rebuild.draft import Draft
-from cutstock._patterns.rebuild.parts import Opening, Scaled, related_runs
+from cutstock._patterns.rebuild.draft import PlanDraft
+from cutstock._patterns.rebuild.parts import Opening, ScaledPrices, related_runs
 from cutstock._patterns.stocks import of_main_stocks
 from cutstock._patterns.values import values_fixed
 from cutstock._patterns.workspace import Workspace
@@ -41,13 +42,13 @@ class _Rebuilder:
 
     def __init__(self, space: Workspace) -> None:
         self.credit = 0.0
-        self._space, self._prices = space, Scaled(space)
+        self._space, self._prices = space, ScaledPrices(space)
         # A try at n runs has n levels, some n states in each, and work for each in proportion to n.
         self._work_per_cube = 1000.0
         self._reach = float(_LARGEST_PART)  # A larger part has had too many patterns to list.
         self._is_paying = True  # The last step saved several runs: the next is of full size.
 
-    def step(self, draft: Draft, fewest: int, work: float, context: SearchContext) -> None:
+    def step(self, draft: PlanDraft, fewest: int, work: float, context: SearchContext) -> None:
         """Try to replace one or two parts of a draft, each with about so much work."""
         rng, count, free = context.rng, len(draft.runs), of_main_stocks(draft.runs)
         if not free:  # Only remnants are cut, and none more often than the others.
@@ -61,7 +62,7 @@ class _Rebuilder:
         for lane in generators(context, 1 if self._is_paying and len(free) < 2 * size else 2):
             # The results for two parts can both be taken only if they share no run.
             rest = rest if len(rest) >= 1.5 * size else dict(free)
-            olds.append(old := related_runs(rest, size, self._space._shop.run_multiple, rng))
+            olds.append(old := related_runs(rest, size, batch_size(self._space._shop), rng))
             for column in old:
                 del rest[column]
             max_runs = len(old) + (count <= fewest and rng.random() < _UPHILL)
@@ -120,7 +121,7 @@ class Rebuild:
         rebuilder.credit += work * context.effort
         # Endless effort is spent on parts of the default size.
         work *= 1 if math.isinf(context.effort) else context.effort
-        draft = Draft(space, space.runs(plan))
+        draft = PlanDraft(space, space.runs(plan))
         fewest, cost = len(draft.runs), draft.cost
         while rebuilder.credit > 0 and not incumbent.is_settled() and not context.should_stop():
             rebuilder.step(draft, fewest, work / _TRIES_PER_CALL, context)

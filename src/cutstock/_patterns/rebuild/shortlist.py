@@ -8,15 +8,18 @@ import math
 
 import numpy as np
 
+from cutstock._core.lines import END, LOSS, PAIRS
 from cutstock._native.jit import Floats, Ints2, entry
-from cutstock._patterns.rebuild.pool import END, LOSS, PAIRS, Part
+from cutstock._patterns.rebuild.pool import Subproblem
 
 _STEPS = 8
 _DAMPING = 0.5  # All multipliers move at once, so full steps would overshoot.
 _WORK_PER_PATTERN = 15 * _STEPS
 
 
-def shortlist(part: Part, pool: Ints2, most: int, objects: int, runs: int) -> tuple[Ints2, int]:
+def shortlist(
+    part: Subproblem, pool: Ints2, most: int, objects: int, runs: int
+) -> tuple[Ints2, int]:
     """Up to `most` lines of a pool, for a part of about so many objects and runs; and the work."""
     if len(pool) <= most:
         return pool, 0
@@ -28,7 +31,7 @@ def shortlist(part: Part, pool: Ints2, most: int, objects: int, runs: int) -> tu
 
 @entry
 def _weigh(
-    part: Part,
+    part: Subproblem,
     pool: Ints2,
     objects: int,
     decay: float,

@@ -3,11 +3,12 @@
 import math
 
 from cutstock._core.dice import below, chance, uniform
+from cutstock._core.lines import FREQUENCY, STOCK
+from cutstock._core.rules.runs import frequency_near, frequency_step, lowest_frequency
 from cutstock._core.shop import ShopData, ceil_div
 from cutstock._native.jit import inlined, kernel
-from cutstock._patterns.fill import Group
-from cutstock._patterns.walk.state import COST, Aim, Exchange, Walk
-from cutstock._patterns.walk.table import FREQUENCY, STOCK
+from cutstock._patterns.fill import Refill
+from cutstock._patterns.walk.state import Exchange, WalkAim, WalkState
 
 # Where a frequency comes from, as running totals of chances. The rest are uniform.
 _FROM_A_NEED, _AN_OLD_ONE, _FROM_TWO_OLD, _NEAR_AN_OLD = 0.4, 0.7, 0.85, 0.97
@@ -21,29 +22,29 @@ _THRIFT = 0.3  # the chance that a sideways exchange must save an object
 
 
 @inlined
-def leeway(shop: ShopData, walk: Walk, aim: Aim, exchange: Exchange, slots: int) -> float:
+def leeway(shop: ShopData, walk: WalkState, aim: WalkAim, exchange: Exchange, slots: int) -> float:
     """How much more than the old runs so many new ones may cost. It may be negative."""
     if aim.keep_objects or aim.tidy:
         return 0.0
-    dice, saved, spare = walk.dice, exchange.taken - slots, aim.max_cost - walk.costs[COST]
+    dice, saved, spare = walk.dice, exchange.taken - slots, aim.max_cost - walk.tally[0].cost
     if aim.setup_cost < math.inf:
         most = min(spare, aim.setup_cost * (saved - _HEAT * math.log(1 - uniform(dice))))
     else:
         most = spare if saved > 0 or chance(dice, _DRIFT) else 0.0
     if most > 0 and chance(dice, 0.5):
         most = (1 + most) ** uniform(dice) - 1
-    if walk.costs[COST] > aim.least_cost and saved <= 0 and chance(dice, _THRIFT):
+    if walk.tally[0].cost > aim.least_cost and saved <= 0 and chance(dice, _THRIFT):
         # With several stocks, a cheaper one may save less than a whole object does.
-        step = shop.cost[walk.now[exchange.first, STOCK]] * shop.run_multiple
-        most = min(most, 0.0) - (
-            step if len(shop.cost) == 1 else max(1.0, step * uniform(dice) ** 4)
-        )
+        stock = walk.now[exchange.first, STOCK]
+        step = shop.cost[stock] * frequency_step(shop, stock)
+        saving = step if len(shop.cost) == 1 else max(1.0, step * uniform(dice) ** 4)
+        most = min(most, 0.0) - saving
     return float(most)
 
 
 @kernel
 def choose_slots(
-    shop: ShopData, walk: Walk, group: Group, exchange: Exchange, slots: int, budget: float
+    shop: ShopData, walk: WalkState, group: Refill, exchange: Exchange, slots: int, budget: float
 ) -> float:
     """Give each slot a stock and a frequency, most frequent first, within a budget of cost.
 
@@ -61,14 +62,12 @@ def choose_slots(
         if cost > 0:
             most = min(most, int(max(0.0, min(budget / cost, 1e18))))
         if len(shop.cost) == 1:
-            most -= (slots - 1 - slot) * shop.min_run
+            most -= (slots - 1 - slot) * lowest_frequency(shop, stock)
         frequency = most
         if slot < slots - 1 or cost == 0:
             frequency = _natural(shop, walk, group, exchange, slot, stock, most)
-        if shop.run_multiple > 1:
-            frequency = ceil_div(frequency, shop.run_multiple) * shop.run_multiple
-            frequency -= shop.run_multiple * (frequency > most)
-        if not shop.min_run <= frequency <= most:
+        frequency = frequency_near(shop, stock, frequency, most)
+        if not frequency:
             return -1.0
         budget -= frequency * cost
         at = slot
@@ -81,10 +80,16 @@ def choose_slots(
 
 @inlined
 def _natural(
-    shop: ShopData, walk: Walk, group: Group, exchange: Exchange, chosen: int, stock: int, most: int
+    shop: ShopData,
+    walk: WalkState,
+    group: Refill,
+    exchange: Exchange,
+    chosen: int,
+    stock: int,
+    most: int,
 ) -> int:
     """A frequency that may suit the needs, given the `chosen` slots: at most `most`, if it can."""
-    dice, frequency = walk.dice, 0
+    dice, frequency, lowest = walk.dice, 0, lowest_frequency(shop, stock)
     for _ in range(3):
         kind = uniform(dice)
         old = walk.now[exchange.first + below(dice, exchange.taken), FREQUENCY]
@@ -106,6 +111,6 @@ def _natural(
             frequency = old + step if chance(dice, 0.5) else old - step
         else:
             frequency = 1 + below(dice, min(most, 10**12))
-        if shop.min_run <= frequency <= most:
+        if lowest <= frequency <= most:
             break
-    return max(frequency, shop.min_run)
+    return max(frequency, lowest)

@@ -1,18 +1,18 @@
-"""All that a walk knows between two exchanges."""
+"""The state of a walk between two exchanges."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
+from cutstock._core.records import Records, record
 from cutstock._native.jit import Floats, Ints, Ints2
 
 MAX_GROUP = 4
 """The most runs that one exchange takes out. It puts back at most one more."""
 
-# The whole numbers and the costs that change as the walk goes. Costs count from the start plan's.
-RUNS, BEST_RUNS, IMPROVEMENTS = range(3)
-COST, BEST_COST = range(2)
+TALLY = record("runs", "best_runs", "improvements", floats=("cost", "best_cost"))
+"""The numbers that change as the walk goes. Costs count from the start plan's."""
 
 
-class Aim(NamedTuple):
+class WalkAim(NamedTuple):
     """What a walk is after. Costs count from the start plan's."""
 
     least_cost: float  # no plan costs less
@@ -23,13 +23,12 @@ class Aim(NamedTuple):
     tidy: bool  # patterns and cost stay; surplus, scrap and the number of offcuts may only fall
 
 
-class Walk(NamedTuple):
+class WalkState(NamedTuple):
     """The state of a walk. The plan's output is in its group's `allowed`."""
 
-    now: Ints2  # the table of runs
+    now: Ints2  # a line for each run, and some to spare
     best: Ints2
-    tally: Ints
-    costs: Floats
+    tally: Annotated[Records, TALLY, 1]  # one record
     on_hand: Ints  # by stock: the objects that the plan leaves
     offcut_load: Ints  # by stock: the most that a pattern may hold and leave an offcut
     room: Floats  # by stock: the size that leaves no scrap at all
@@ -37,7 +36,7 @@ class Walk(NamedTuple):
 
 
 class Exchange(NamedTuple):
-    """Some runs taken out of the plan: the table's last lines."""
+    """Some runs taken out of the plan: the last lines in use."""
 
     first: int
     taken: int

@@ -6,23 +6,19 @@ import numpy as np
 
 from cutstock._core.dice import new_dice
 from cutstock._core.instance import Runs, ints, pieces_made
+from cutstock._core.lines import FREQUENCY, columns_of, lines_of
+from cutstock._core.order import joined
 from cutstock._model import Length
+from cutstock._native.jit import Ints2
 from cutstock._patterns.fill import new_group
 from cutstock._patterns.walk.exchange import wander
-from cutstock._patterns.walk.state import (
-    BEST_COST,
-    BEST_RUNS,
-    IMPROVEMENTS,
-    MAX_GROUP,
-    RUNS,
-    Aim,
-    Walk,
-)
-from cutstock._patterns.walk.table import new_tables, runs_of
+from cutstock._patterns.walk.state import MAX_GROUP, TALLY, WalkAim, WalkState
 from cutstock._patterns.workspace import Workspace
 
 SLICE = 500_000
 """The nodes between two looks at the clock: some ten milliseconds."""
+
+_WIDEST = 64  # different lengths in a new pattern; more would only cost memory
 
 
 class Walker:
@@ -52,7 +48,7 @@ class Walker:
         if not tidy:
             group.price[:], group.worth[:] = space.prices.price, space.prices.worth
             least_cost = math.ceil(space.prices.bound)
-        self._aim = Aim(
+        self._aim = WalkAim(
             least_cost=float(least_cost - cost),
             max_cost=float(max(0, max_cost - cost)),
             setup_cost=math.inf if setup_cost is None else float(setup_cost),
@@ -63,17 +59,18 @@ class Walker:
         machine, unit = space.problem.machine, space.unit
         rooms = [stock.length - machine.trim for stock in space.problem.stocks]
         spare_lines = self._aim.max_patterns - len(runs) + MAX_GROUP + 3
-        tables = new_tables(runs, len(shop.size), spare_lines)
-        self._walk = Walk(
-            now=tables.now,
-            best=tables.best,
-            tally=ints([len(runs), len(runs), 0]),
-            costs=np.zeros(2),
+        widest = min(len(shop.size), max(_WIDEST, *(len(column.counts) for column in runs)))
+        lines = np.pad(lines_of(runs, widest), ((0, spare_lines), (0, 0)))
+        self._walk = WalkState(
+            now=lines,
+            best=lines.copy(),
+            tally=np.array([(len(runs), len(runs), 0, 0.0, 0.0)], TALLY),
             on_hand=on_hand,
             offcut_load=ints(_offcut_load(room, machine.min_offcut, unit) for room in rooms),
             room=np.array([float(max(room, 0) / unit) for room in rooms]),
             dice=new_dice(rng),
         )
+        self._tally = self._walk.tally[0]
 
     @property
     def work(self) -> int:
@@ -82,29 +79,33 @@ class Walker:
 
     def advance(self, work: int) -> bool:
         """Walk on for so many nodes. Returns whether the best plan has changed."""
-        before = self._walk.tally[IMPROVEMENTS]
+        before = self._tally["improvements"]
         wander(self._shop, self._walk, self._aim, self._group, self.work + work)
-        return bool(self._walk.tally[IMPROVEMENTS] > before)
+        return bool(self._tally["improvements"] > before)
 
     def standing(self) -> tuple[float, float]:
         """How the best plan met ranks among those of walks from the same plan; lower is better."""
-        runs, cost = int(self._walk.tally[BEST_RUNS]), float(self._walk.costs[BEST_COST])
+        runs, cost = int(self._tally["best_runs"]), float(self._tally["best_cost"])
         setup_cost = self._aim.setup_cost
         return (runs if setup_cost == math.inf else cost + setup_cost * runs), cost
 
     def follow(self, other: "Walker") -> None:
         """Go on from where another walk from the same plan is."""
-        for field in ("now", "best", "tally", "costs", "on_hand"):
+        for field in ("now", "best", "tally", "on_hand"):
             getattr(self._walk, field)[:] = getattr(other._walk, field)
         self._group.allowed[:] = other._group.allowed
 
     def best(self) -> Runs:
         """The best plan met."""
-        return runs_of(self._walk.best, self._walk.tally[BEST_RUNS])
+        return _runs_of(self._walk.best[: self._tally["best_runs"]])
 
     def current(self) -> Runs:
         """The plan that the walk is at."""
-        return runs_of(self._walk.now, self._walk.tally[RUNS])
+        return _runs_of(self._walk.now[: self._tally["runs"]])
+
+
+def _runs_of(lines: Ints2) -> Runs:
+    return joined(zip(columns_of(lines), lines[:, FREQUENCY].tolist(), strict=True))
 
 
 def _offcut_load(room: Length, min_offcut: Length | None, unit: Length) -> int:

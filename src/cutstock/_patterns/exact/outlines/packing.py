@@ -9,8 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from cutstock._core.instance import ints
-from cutstock._core.shop import ShopData, ceil_div, fitting, holds
-from cutstock._native.jit import Ints, Ints2, entry, inlined
+from cutstock._core.rules.patterns import add, fitting, is_pattern, new_loads, same_load
+from cutstock._core.rules.table import SIZE
+from cutstock._core.shop import ShopData, ceil_div
+from cutstock._native.jit import Ints, Ints2, Ints3, entry, inlined
 from cutstock._patterns.exact.outlines.weights import REFUTED, Outline, Scales, weigh
 
 _CUTS = 16
@@ -28,31 +30,30 @@ class Packing(NamedTuple):
     fits: Ints2  # [item, slot]
     reach: Ints2  # [item, slot]: the most pieces that the slots below it can make
     left: Ints2  # [item, slot]: the demand left for it and the slots below
-    size: Ints2  # [item, slot]: of the earlier items' pieces
-    pieces: Ints2
-    distinct: Ints2
+    load: Ints3  # [item, slot]: of the earlier items' pieces
     weight: Ints2  # [cut, slot]
     need: Ints2  # [cut, item]: the weighted room that this item and the later ones take
-    order: Ints  # the cuts, the most useful first
+    ranking: Ints  # the cuts, the most useful first
 
 
 ENTERING = -1
 
 
-def new_packing(items: int, slots: int) -> Packing:
+def new_packing(shop: ShopData, slots: int) -> Packing:
     """A search at its root."""
-    by_slot = np.zeros((8, items + 1, slots), np.int64)
-    cuts = np.zeros((_CUTS, slots), np.int64), np.zeros((_CUTS, items + 1), np.int64)
+    rows = len(shop.size) + 1
+    by_slot = *np.zeros((5, rows, slots), np.int64), new_loads(shop, rows, slots)
+    cuts = np.zeros((_CUTS, slots), np.int64), np.zeros((_CUTS, rows), np.int64)
     return Packing._make([ints([0, ENTERING]), *by_slot, *cuts, ints(range(_CUTS))])
 
 
 @inlined
 def _keep_cut(shop: ShopData, packing: Packing, scales: Scales) -> None:
     """Put the scales' weights first among the cuts, in place of the last."""
-    cut = packing.order[-1]
+    cut = packing.ranking[-1]
     for at in range(_CUTS - 1, 0, -1):
-        packing.order[at] = packing.order[at - 1]
-    packing.order[0] = cut
+        packing.ranking[at] = packing.ranking[at - 1]
+    packing.ranking[0] = cut
     for slot in range(len(scales.weight)):
         packing.weight[cut, slot] = scales.weight[slot]
     for item in range(len(shop.size) - 1, -1, -1):
@@ -63,17 +64,17 @@ def _keep_cut(shop: ShopData, packing: Packing, scales: Scales) -> None:
 @inlined
 def _may_fit(shop: ShopData, outline: Outline, packing: Packing, scales: Scales, item: int) -> bool:
     """Whether no weights are found which show that the items from this one on do not fit."""
-    slots, order = len(scales.room), packing.order
+    slots, ranking = len(scales.room), packing.ranking
     for slot in range(slots):
-        room = shop.capacity[outline.stock[slot]] - packing.size[item, slot]
+        room = shop.capacity[outline.stock[slot]] - packing.load[item, slot, SIZE]
         scales.room[slot] = room if room >= shop.size[-1] else 0
     for rank in range(_CUTS):
-        cut, have = order[rank], 0
+        cut, have = ranking[rank], 0
         for slot in range(slots):
             have += packing.weight[cut, slot] * scales.room[slot]
         scales.work[0] += 1
         if have < packing.need[cut, item]:
-            order[rank], order[rank // 2] = order[rank // 2], cut
+            ranking[rank], ranking[rank // 2] = ranking[rank // 2], cut
             return False
     if item % _LP_EVERY or (item > 0 and len(shop.size) - item <= _LP_EVERY):
         return True
@@ -92,12 +93,10 @@ def _start_slot(shop: ShopData, outline: Outline, packing: Packing, item: int, s
         most -= 1
     twin = min(slot + 1, len(outline.stock) - 1)
     if (
-        packing.size[item, twin] == packing.size[item, slot]
-        and twin > slot
+        twin > slot
         and outline.frequency[twin] == frequency
         and outline.stock[twin] == outline.stock[slot]
-        and packing.pieces[item, twin] == packing.pieces[item, slot]
-        and packing.distinct[item, twin] == packing.distinct[item, slot]
+        and same_load(packing.load[item, twin], packing.load[item, slot])
     ):  # Two slots that are alike so far could swap all that is to come.
         most = min(most, packing.taken[item, twin])
     beyond = left - packing.reach[item, slot]
@@ -111,18 +110,15 @@ def _enter(shop: ShopData, outline: Outline, packing: Packing, scales: Scales, i
     slots, reach, is_plan = len(scales.room), 0, True
     for slot in range(slots if item > 0 else 0):
         count = packing.taken[item - 1, slot]
-        packing.size[item, slot] = packing.size[item - 1, slot] + count * shop.size[item - 1]
-        packing.pieces[item, slot] = packing.pieces[item - 1, slot] + count
-        packing.distinct[item, slot] = packing.distinct[item - 1, slot] + (count > 0)
+        add(shop, packing.load[item - 1, slot], packing.load[item, slot], item - 1, count, True)
     if item < len(shop.size) and not _may_fit(shop, outline, packing, scales, item):
         return False
     for slot in range(slots):
-        stock, size = outline.stock[slot], packing.size[item, slot]
-        pieces, distinct = packing.pieces[item, slot], packing.distinct[item, slot]
+        stock, load = outline.stock[slot], packing.load[item, slot]
         if item == len(shop.size):
-            is_plan &= holds(shop, stock, size, pieces, distinct)
+            is_plan &= is_pattern(shop, stock, load)
         else:
-            fits = min(fitting(shop, stock, size, pieces, distinct, item), shop.demand[item])
+            fits = min(fitting(shop, stock, load, item, True), shop.demand[item])
             packing.fits[item, slot], packing.reach[item, slot] = fits, reach
             reach += fits * outline.frequency[slot]
     scales.work[0] += slots

@@ -6,16 +6,11 @@ from typing import NamedTuple
 
 from cutstock._core.instance import Runs, ints
 from cutstock._patterns.bounds import Goal
-from cutstock._patterns.exact.model import Model
+from cutstock._patterns.exact.model import ExactModel
+from cutstock._patterns.exact.outlines import weights
 from cutstock._patterns.exact.outlines.packing import Packing, new_packing, pack
 from cutstock._patterns.exact.outlines.scan import new_scan, next_outline
-from cutstock._patterns.exact.outlines.weights import (
-    CELLS_A_WORK,
-    REFUTED,
-    Outline,
-    max_weight,
-    new_scales,
-)
+from cutstock._patterns.exact.outlines.weights import CELLS_A_WORK, REFUTED, Outline
 
 # The tables have a cell for each number of pieces up to the greatest demand.
 _MAX_DEMAND = 2_000
@@ -36,7 +31,7 @@ class _Try(NamedTuple):
     stock: list[int]
 
 
-def _terms(model: Model, goal: Goal) -> tuple[list[int], int, int]:
+def _terms(model: ExactModel, goal: Goal) -> tuple[list[int], int, int]:
     """The cost of each stock, and the least and the most that an outline may cost."""
     if model.same_output:  # Every object must be cut, so objects are what counts.
         objects = sum(model.shop.available.tolist())
@@ -45,15 +40,15 @@ def _terms(model: Model, goal: Goal) -> tuple[list[int], int, int]:
     return [min(cost, most + 1) for cost in model.costs], min(model.least_cost, most + 1), most
 
 
-def work_to_list(model: Model, goal: Goal) -> int | None:
+def work_to_list(model: ExactModel, goal: Goal) -> int | None:
     """Roughly the work of trying each of a goal's outlines once; `None` if they do not apply."""
     shop, slots, longest = model.shop, goal.patterns, model.longest_run
     costs, least, most = _terms(model, goal)
-    too_great = longest > _MAX_DEMAND or max_weight(shop, slots) < _MIN_WEIGHT
-    if slots < 3 or shop.min_used or too_great or max(costs) * longest * slots >= 2**61:
+    too_great = longest > _MAX_DEMAND or weights.max_weight(shop, slots) < _MIN_WEIGHT
+    if slots < 3 or shop.rules.has_floor or too_great or max(costs) * longest * slots >= 2**61:
         return None
     dearest = max(1, *costs)
-    objects = max(0, most // dearest - slots * (shop.min_run - 1))
+    objects = max(0, most // dearest - slots * (min(model.lowest) - 1))
     ways = (objects + slots * (slots - 3) // 4 + 1) ** (slots - 1) // math.factorial(slots - 1)
     # A stock with few objects on hand offers few of the frequencies.
     hundredths = sum(min(100, 100 * slots * n // (objects + 1)) for n in shop.available.tolist())
@@ -66,12 +61,12 @@ def work_to_list(model: Model, goal: Goal) -> int | None:
 class OutlineSearch:
     """The search for a plan that meets `goal`, given that none with fewer patterns does."""
 
-    def __init__(self, model: Model, goal: Goal) -> None:
+    def __init__(self, model: ExactModel, goal: Goal) -> None:
         self.goal = goal
         self._model, self._shop = model, model.shop
         costs, least, most = _terms(model, goal)
         self._scan = new_scan(model, ints(costs), goal.patterns, least, most)
-        self._scales = new_scales(model.shop, goal.patterns)
+        self._scales = weights.new_scales(model.shop, goal.patterns)
         self._tries: list[_Try] = []
         self._packing: Packing | None = None  # of the least try
         self._give_up_at = 0
@@ -106,7 +101,7 @@ class OutlineSearch:
         turn, work = self._tries[0], self._scales.work
         outline = Outline(ints(turn.frequency), ints(turn.stock))
         if self._packing is None:
-            self._packing = new_packing(len(self._shop.size), len(turn.stock))
+            self._packing = new_packing(self._shop, len(turn.stock))
             self._give_up_at = int(work[0]) + turn.work
         if len(self._tries) > 1 or self._scan.cursor[0] >= 0:
             until = min(until, self._give_up_at)

@@ -5,19 +5,20 @@ after the last item are the patterns. Frequencies stay ranges for as long as the
 found by halving.
 """
 
+from cutstock._core.rules.patterns import add
 from cutstock._core.shop import UNLIMITED, ShopData
 from cutstock._native.jit import entry, inlined
 from cutstock._patterns.exact.tree.leftovers import may_be_tidier
 from cutstock._patterns.exact.tree.parts import EXHAUSTED, POSSIBLE, next_part, start_parts
 from cutstock._patterns.exact.tree.ranges import narrow
-from cutstock._patterns.exact.tree.state import PLACING, UNSEEN, Question, Tree
+from cutstock._patterns.exact.tree.state import PLACING, UNSEEN, Question, TreePath
 
 # The unit of work is one look at a group while narrowing; a step of the search takes about this.
 _STEP_WORK = 4
 
 
 @inlined
-def _can_cut_all(shop: ShopData, tree: Tree, depth: int) -> bool:
+def _can_cut_all(shop: ShopData, tree: TreePath, depth: int) -> bool:
     """Whether the groups can take every available object."""
     for stock in range(len(tree.blanks)):
         tree.objects[stock] = shop.available[stock]
@@ -30,7 +31,7 @@ def _can_cut_all(shop: ShopData, tree: Tree, depth: int) -> bool:
 
 
 @inlined
-def _narrowest(tree: Tree, depth: int) -> int:
+def _narrowest(tree: TreePath, depth: int) -> int:
     """The group with the narrowest range that is not yet one frequency, or else PLACING."""
     chosen, narrowest = PLACING, UNLIMITED
     for at in range(tree.nodes[depth].groups):
@@ -41,7 +42,7 @@ def _narrowest(tree: Tree, depth: int) -> int:
 
 
 @inlined
-def _halve(tree: Tree, depth: int) -> None:
+def _halve(tree: TreePath, depth: int) -> None:
     """Make the child that has the next half of the node's range, the lower half first."""
     node = tree.nodes[depth]
     tree.nodes[depth + 1] = node
@@ -59,7 +60,7 @@ def _halve(tree: Tree, depth: int) -> None:
 
 
 @inlined
-def _place(shop: ShopData, question: Question, tree: Tree, depth: int) -> None:
+def _place(shop: ShopData, question: Question, tree: TreePath, depth: int) -> None:
     """Make the child in which the node's item is shared out as the parts before its cursor say."""
     node = tree.nodes[depth]
     tree.nodes[depth + 1] = node
@@ -72,6 +73,7 @@ def _place(shop: ShopData, question: Question, tree: Tree, depth: int) -> None:
         part = tree.parts[item, at]
         slot, opens = part.parent, part.parent >= node.groups
         parent = tree.blanks[slot - node.groups] if opens else tree.groups[depth, slot]
+        load = tree.loads[0, 0] if opens else tree.loads[item, slot]
         if opens or part.earlier > 0:
             for placed in range(item):
                 tree.counts[placed, child.groups] = 0 if opens else tree.counts[placed, slot]
@@ -82,17 +84,15 @@ def _place(shop: ShopData, question: Question, tree: Tree, depth: int) -> None:
         tree.counts[item, slot] = part.count
         group.price, group.loss = part.price, part.loss
         if part.splits or part.earlier > 0:
-            group.least = shop.min_run
+            group.least = group.lowest
             child.pending |= group.items
+        add(shop, load, tree.loads[item + 1, slot], item, part.count, True)
         if part.count > 0:
-            group.size += part.count * shop.size[item]
-            group.pieces += part.count
-            group.distinct += 1
             group.items |= question.bit[item]
 
 
 @entry
-def explore(shop: ShopData, question: Question, tree: Tree, max_work: int) -> tuple[bool, int]:
+def explore(shop: ShopData, question: Question, tree: TreePath, max_work: int) -> tuple[bool, int]:
     """Search on. Gives whether the node at `tree.depth` is a plan, and the work done."""
     depth, work, found = tree.depth[0], 0, False
     while depth >= 0 and work < max_work and not found:

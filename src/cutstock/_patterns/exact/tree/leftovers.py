@@ -1,12 +1,13 @@
 """Holds the tree to plans with less left over than the best: surplus, then scrap, then offcuts."""
 
+from cutstock._core.rules.table import SIZE
 from cutstock._core.shop import ShopData
 from cutstock._native.jit import inlined
-from cutstock._patterns.exact.tree.state import Question, Tree
+from cutstock._patterns.exact.tree.state import Question, TreePath
 
 
 @inlined
-def may_be_tidier(shop: ShopData, question: Question, tree: Tree, depth: int) -> bool:
+def may_be_tidier(shop: ShopData, question: Question, tree: TreePath, depth: int) -> bool:
     """Whether a plan below the node could have all the patterns and cost, and less left over."""
     node, aims = tree.nodes[depth], question.aims
     placed = node.item == len(shop.size)
@@ -17,9 +18,9 @@ def may_be_tidier(shop: ShopData, question: Question, tree: Tree, depth: int) ->
             made += tree.counts[item, at] * tree.groups[depth, at].least
         surplus += max(0, made - shop.demand[item])
     for at in range(node.groups):
-        group = tree.groups[depth, at]
-        room = shop.capacity[group.stock] - group.size
-        most = aims.remainder[group.stock] - group.size * aims.grain
+        group, size = tree.groups[depth, at], tree.loads[node.item, at, SIZE]
+        room = shop.capacity[group.stock] - size
+        most = aims.remainder[group.stock] - size * aims.grain
         least = most - min(room, question.fullest[node.item, room >> question.shift]) * aims.grain
         if most < aims.min_offcut:
             scrap += max(0, least) * group.least

@@ -5,12 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from cutstock._core.instance import ints
+from cutstock._core.pricing import goods_of, table_by_size
+from cutstock._core.rules.patterns import most_of
+from cutstock._core.rules.runs import has_one_step
+from cutstock._core.rules.table import PIECES
 from cutstock._core.shop import UNLIMITED, ShopData
 from cutstock._native.jit import Ints, Ints2
 from cutstock._patterns.bounds import Goal
 from cutstock._patterns.bounds_packing import Pricing
-from cutstock._patterns.exact.model import MAX_PATTERNS, Model
-from cutstock._patterns.exact.tree.state import Aims, Question
+from cutstock._patterns.exact.model import MAX_PATTERNS, ExactModel
+from cutstock._patterns.exact.tree.state import Question, TidyAims
 
 # Prices are scaled so that those of a whole plan stay below this, and a few such can be added.
 _MAX_PRICE = UNLIMITED // 4
@@ -18,27 +22,18 @@ _MAX_PRICE = UNLIMITED // 4
 # The knapsack table has at most this many bits of room; longer stock is measured more coarsely.
 _TABLE_BITS = 11
 
-_NO_AIMS = Aims(ints([]), ints([]), 1, 1)
+_NO_AIMS = TidyAims(ints([]), ints([]), 1, 1)
 
 
 def _best_prices(shop: ShopData, price: list[int], limit: Ints, shift: int) -> Ints2:
     """The table `Question.best`. Rounding sizes down only makes more fit, so it stays a bound."""
     capacity = int(shop.capacity.max())
-    width = (capacity >> shift) + 1
-    best = np.zeros((len(price) + 1, width), dtype=np.int64)
-    for item in reversed(range(len(price))):
-        row, size = best[item], int(shop.size[item])
-        row[:] = best[item + 1]
-        left, bundle = min(capacity // size, int(limit[item]), shop.max_pieces), 1
-        while left > 0 and price[item] > 0:
-            count = min(bundle, left)
-            cells = count * size >> shift
-            row[cells:] = np.maximum(row[cells:], row[: width - cells] + count * price[item])
-            left, bundle = left - count, 2 * bundle
-    return best
+    limit = np.minimum(capacity // shop.size, limit).clip(max=most_of(shop, PIECES))
+    goods = goods_of(shop, np.arange(len(price)), ints(price) * (limit > 0), limit, limit)
+    return table_by_size(goods, capacity, 1 << shift).cells[:, 0, 0]
 
 
-def _worths(model: Model) -> list[int]:
+def _worths(model: ExactModel) -> list[int]:
     """Each stock's worth, raised towards its cost so that cutting a dear stock counts as loss."""
     worths, scale = model.prices.worth.tolist(), model.prices.scale
     most = 2 * max(worths)
@@ -54,10 +49,10 @@ class Questions:
         max_group: No group needs more batches than this.
     """
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: ExactModel) -> None:
         self.model, shop = model, model.shop
-        lean = shop.min_used == 0
-        longest_run = np.maximum.accumulate(shop.demand[::-1])[::-1].clip(shop.min_run)
+        lean = not shop.rules.has_floor
+        longest_run = np.maximum.accumulate(shop.demand[::-1])[::-1].clip(max(model.lowest))
         # A group ends as several runs. Past twice the demand, the shortest could lose a piece.
         self.max_group = model.longest_run * (2 if lean else MAX_PATTERNS)
         useful = np.minimum(shop.capacity.max() // shop.size, shop.demand if lean else shop.most)
@@ -94,12 +89,12 @@ class Questions:
         )
 
     def can_ask(self, goal: Goal) -> bool:
-        """Whether the search for a goal keeps its sums within an int64."""
+        """Whether the searches apply: frequencies have no gaps, and sums stay within an int64."""
         # In the sums of costs, each of the groups may take all the objects that can be bought.
         greatest = max(self.model.max_cost(goal), self._max_output * goal.patterns)
-        return greatest * goal.patterns < _MAX_PRICE
+        return has_one_step(self.model.shop) and greatest * goal.patterns < _MAX_PRICE
 
-    def question(self, goal: Goal, aims: Aims | None = None) -> Question:
+    def question(self, goal: Goal, aims: TidyAims | None = None) -> Question:
         """A goal as the kernel reads it."""
         model, max_cost = self.model, self.model.max_cost(goal)
         slack = self._pricing.slack(model.shop, model.costs, max_cost)
@@ -111,10 +106,10 @@ class Questions:
             aims=aims or _NO_AIMS,
         )
 
-    def aims(self, remainder: Sequence[int], grain: int, min_offcut: int) -> Aims | None:
-        """The `Aims` with these lengths and nothing yet to beat; `None` if sums could overflow."""
+    def aims(self, remainder: Sequence[int], grain: int, min_offcut: int) -> TidyAims | None:
+        """The aims with these lengths and nothing yet to beat; `None` if sums could overflow."""
         greatest = max(*remainder, grain * int(self.model.shop.capacity.max()))
         if greatest * self.max_group * MAX_PATTERNS >= _MAX_PRICE:
             return None
         to_beat = np.full(3, UNLIMITED, dtype=np.int64)
-        return Aims(to_beat, ints(remainder), grain, min(min_offcut, UNLIMITED))
+        return TidyAims(to_beat, ints(remainder), grain, min(min_offcut, UNLIMITED))

@@ -4,7 +4,7 @@ from typing import Any
 
 from cutstock._core.shop import UNLIMITED, ShopData
 from cutstock._native.jit import inlined
-from cutstock._patterns.exact.tree.state import Question, Tree
+from cutstock._patterns.exact.tree.state import Question, TreePath
 
 # Ranges can go on shrinking by one object a pass; halving them is then quicker.
 _MAX_PASSES = 6
@@ -28,7 +28,7 @@ def _shrink(node: Any, group: Any, rise: int, fall: int) -> None:
 
 @inlined
 def _narrow_by_item(
-    shop: ShopData, question: Question, tree: Tree, depth: int, item: int, slack: int
+    shop: ShopData, question: Question, tree: TreePath, depth: int, item: int, slack: int
 ) -> int:
     """Hold an item's output within its limits. Gives the price of its least surplus."""
     node = tree.nodes[depth]
@@ -57,7 +57,7 @@ def _narrow_by_item(
 
 
 @inlined
-def narrow(shop: ShopData, question: Question, tree: Tree, depth: int) -> int:
+def narrow(shop: ShopData, question: Question, tree: TreePath, depth: int) -> int:
     """Narrow the ranges, and clear the node's `alive` if one is left empty. Gives the work done.
 
     A node that stays alive with every frequency fixed keeps all the limits on quantities and cost.

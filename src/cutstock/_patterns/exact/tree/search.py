@@ -3,31 +3,42 @@
 import numpy as np
 
 from cutstock._core.instance import Runs
+from cutstock._core.rules.patterns import new_loads
 from cutstock._core.shop import UNLIMITED
 from cutstock._patterns.bounds import Goal
 from cutstock._patterns.exact.tree.explore import explore
 from cutstock._patterns.exact.tree.question import Questions
-from cutstock._patterns.exact.tree.state import GROUP, NODE, PART, UNSEEN, Aims, Question, Tree
+from cutstock._patterns.exact.tree.state import (
+    GROUP,
+    NODE,
+    PART,
+    UNSEEN,
+    Question,
+    TidyAims,
+    TreePath,
+)
 
 
-def _new_tree(questions: Questions, question: Question) -> Tree:
+def _new_tree(questions: Questions, question: Question) -> TreePath:
     shop = questions.model.shop
     patterns, items = question.max_patterns, len(shop.size)
     affordable = np.where(question.cost > 0, question.max_cost // question.cost.clip(1), UNLIMITED)
     blanks = np.zeros(len(shop.capacity), GROUP)
     blanks["stock"] = np.arange(len(blanks))
-    blanks["least"] = shop.min_run
+    blanks["least"] = blanks["lowest"] = questions.model.lowest
     blanks["most"] = np.minimum(shop.available, affordable).clip(max=questions.max_group)
     # A path has a node for each item. Halving starts after the last.
     depth = items + patterns * questions.max_group.bit_length() + 1
     nodes = np.zeros(depth, NODE)
     nodes["cursor"][0], nodes["alive"][0], nodes["spare"][0] = UNSEEN, 1, question.max_cost
-    return Tree(
+    return TreePath(
         nodes=nodes,
         groups=np.zeros((depth, patterns), GROUP),
         parts=np.zeros((items, patterns + 2), PART),
         blanks=blanks,
         counts=np.zeros((items, patterns), dtype=np.int64),
+        loads=new_loads(shop, items + 1, patterns + 1),
+        trial=new_loads(shop),
         objects=np.zeros(len(blanks), dtype=np.int64),
         depth=np.zeros(1, dtype=np.int64),
     )
@@ -36,7 +47,7 @@ def _new_tree(questions: Questions, question: Question) -> Tree:
 class TreeSearch:
     """The search for a plan that meets `goal`; with `aims`, exactly, and with less left over."""
 
-    def __init__(self, questions: Questions, goal: Goal, aims: Aims | None = None) -> None:
+    def __init__(self, questions: Questions, goal: Goal, aims: TidyAims | None = None) -> None:
         self.goal = goal
         self._questions, self._shop = questions, questions.model.shop
         self._question = questions.question(goal, aims)

@@ -1,24 +1,13 @@
 """What the exact search keeps: the question asked, groups of objects, and the path of nodes."""
 
-from typing import Annotated, Any, NamedTuple, TypeAlias
+from typing import Annotated, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
+from cutstock._core.records import Records, record
+from cutstock._native.jit import Ints, Ints2, Ints3
 
-from cutstock._native.jit import Ints, Ints2
-
-Records: TypeAlias = NDArray[Any]
-
-
-def _record(*fields: str) -> np.dtype[Any]:
-    return np.dtype([(field, np.int64) for field in fields], align=True)
-
-
-GROUP = _record(
+GROUP = record(
     "stock",
-    "size",  # of the pieces in one object
-    "pieces",
-    "distinct",
+    "lowest",  # frequency of that stock
     "items",  # the `Question.bit` of each item held
     "price",  # of the pieces in one object
     "loss",  # the least by which one finished object will fall short of its stock's worth
@@ -29,7 +18,7 @@ GROUP = _record(
 )
 """Objects that hold the same pieces so far. Their number is known only as a range."""
 
-NODE = _record(
+NODE = record(
     "item",  # the first item not yet placed
     "groups",
     "alive",  # 0 once no plan can lie below
@@ -46,7 +35,7 @@ NODE = _record(
 PLACING = -1
 UNSEEN = -1
 
-PART = _record(
+PART = record(
     "parent",  # a group; or, counting on from the last group, a stock to open one on; or UNSEEN
     "count",  # pieces of the item in each object
     "splits",  # whether another part of the same group follows, with a smaller count
@@ -66,10 +55,10 @@ PART = _record(
 """Those objects of a group that take the same count of an item. Part 0 is a placeholder."""
 
 
-class Aims(NamedTuple):
+class TidyAims(NamedTuple):
     """What a plan must leave less of. Lengths are in a unit that may be finer than a size's."""
 
-    to_beat: Ints  # surplus pieces, scrap and offcuts, in that order; or empty if any plan will do
+    to_beat: Ints  # surplus pieces, scrap and offcuts, by priority; or empty if any plan will do
     remainder: Ints  # by stock: what is left of it, before the pieces and their kerfs are taken
     grain: int  # the length of a size of 1
     min_offcut: int  # above 0
@@ -94,10 +83,10 @@ class Question(NamedTuple):
     shift: int
     lean: bool  # whether a pattern stays valid when a piece is taken from it
     all_objects: bool  # whether every available object must be cut
-    aims: Aims
+    aims: TidyAims
 
 
-class Tree(NamedTuple):
+class TreePath(NamedTuple):
     """The path of a depth-first search, which can be left and taken up again."""
 
     nodes: Annotated[Records, NODE, 1]  # [depth]
@@ -105,5 +94,7 @@ class Tree(NamedTuple):
     parts: Annotated[Records, PART, 2]  # [item, part]
     blanks: Annotated[Records, GROUP, 1]  # [stock]: a group of uncut objects
     counts: Ints2  # [item, group]
+    loads: Ints3  # [item, group]: of one object, before that item; the first item's are all empty
+    trial: Ints  # a load: scratch
     objects: Ints  # [stock]: scratch
     depth: Ints  # one number; -1 once the search is complete

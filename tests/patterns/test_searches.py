@@ -24,6 +24,7 @@ from cutstock import (
     minimize_objects,
 )
 from cutstock._core.instance import Instance
+from cutstock._core.lines import columns_of
 from cutstock._patterns.beam.expand import expand
 from cutstock._patterns.beam.knapsack import new_expansion
 from cutstock._patterns.beam.score import Scoring
@@ -132,8 +133,8 @@ def test_the_list_of_full_patterns_is_complete():
     instance = Instance(problem)
     pool = full_patterns(instance.shop, 1, 3.0)
     listed = [
-        sorted(Counter(instance.lengths[item] for item in row if item >= 0).items())
-        for row in pool.pieces.tolist()
+        sorted((instance.lengths[item], count) for item, count in column.counts)
+        for column in columns_of(pool)
     ]
     expected = [
         sorted(counts.items())

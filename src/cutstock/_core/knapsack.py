@@ -9,7 +9,8 @@ from typing import NamedTuple
 from cutstock._core.lines import LOSS, PRICE, STOCK, copy_line, put_pieces, start_line
 from cutstock._core.rules.patterns import add, fitting, is_pattern
 from cutstock._core.rules.table import LENGTHS, PIECES, SIZE
-from cutstock._core.shop import UNLIMITED, ShopData
+from cutstock._core.shop import UNLIMITED, ShopData, natural
+from cutstock._native.bits import lowest_bit
 from cutstock._native.jit import Floats, Ints, Ints2, Ints3, Ints4, entry, inlined, kernel
 
 IMPOSSIBLE = -UNLIMITED
@@ -123,19 +124,21 @@ def _promise(
     goods: Goods, table: PriceTable, item: int, room: int, pieces: int, lengths: int
 ) -> int:
     """At most this much can be earned by the items from `item` on, in what is left."""
-    cells = table.cells
+    cells, step = table.cells, table.step
     layer, kind = min(pieces, cells.shape[1] - 1), min(lengths, cells.shape[2] - 1)
-    if table.step == 1:
-        return int(cells[item, layer, kind, room])
+    row = cells[item, natural(layer), natural(kind)]
+    if step == 1:
+        return int(row[natural(room)])
+    cell = room // step if step & (step - 1) else room >> lowest_bit(step)  # Dividing is slow.
     by_density = min(room * goods.density[item] * _FLOAT_MARGIN, float(UNLIMITED))
-    return int(min(cells[item, layer, kind, room // table.step], int(by_density)))
+    return int(min(row[natural(cell)], int(by_density)))
 
 
 @inlined
 def _first_fitting(size: Ints, too_long: int, room: int) -> int:
     fitting = len(size)
     while fitting - too_long > 1:
-        middle = (fitting + too_long) // 2
+        middle = natural(fitting + too_long) >> 1
         too_long, fitting = (middle, fitting) if size[middle] > room else (too_long, middle)
     return fitting
 
@@ -161,7 +164,7 @@ def _next_pattern(
     most_pieces, most_lengths = most[PIECES], min(most[LENGTHS], len(path.item))
     item, count = path.item[depth - 1] + 1 if depth else first, UNLIMITED
     while steps >= 0:
-        steps -= 1
+        steps, depth, item = steps - 1, natural(depth), natural(item)
         load, price = path.load[depth], path.price[depth]
         room, pieces = capacity - load[SIZE], most_pieces - load[PIECES]
         lengths = most_lengths - depth
@@ -180,7 +183,8 @@ def _next_pattern(
             if depth and goods.size[item] > room:
                 item = _first_fitting(goods.size, item, room)
                 continue
-            count = min(goods.limit[item], fitting(shop, stock, load, goods.item[item], True))
+            count = fitting(shop, stock, load, natural(goods.item[item]), True)
+            count = min(count, goods.limit[item])
         if count == 0:
             item, count = item + 1, UNLIMITED
             continue

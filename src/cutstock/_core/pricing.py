@@ -27,6 +27,7 @@ FINEST = len(_WIDTHS) - 1
 """Pricing is tried at rising levels of detail, from 0 to this."""
 
 _LEAST_WIDTH = 2**7  # a table any coarser would prune too little to pay for more axes
+_SIZE_BITS = 11  # of a table by size alone; longer stock is measured more coarsely
 _LEAST_STEPS = 2**8
 _STEPS_A_LISTED, _MOST_LISTING_STEPS = 2**9, 2**25
 _OWN_TABLES = 8  # where patterns can hold too little, up to this many stocks get a table each
@@ -68,8 +69,9 @@ def goods_of(shop: ShopData, items: Ints, price: Ints, useful: Ints, limit: Ints
     return Goods(size, price, useful[items], limit[items], density, items)
 
 
-def table_by_size(goods: Goods, capacity: int, step: int) -> PriceTable:
-    """The filled table that leaves out every rule, for sizes up to `capacity` in such steps."""
+def table_by_size(goods: Goods, capacity: int) -> PriceTable:
+    """The filled table that leaves out every rule. Its step is a power of two."""
+    step = 1 << max(0, capacity.bit_length() - _SIZE_BITS)
     cells = np.empty((len(goods.size) + 1, 1, 1, capacity // step + 1), np.int64)
     cells[-1] = 0
     kernels.fill_table(goods, table := PriceTable(cells, step), 0, len(goods.size))
@@ -196,36 +198,28 @@ def best_patterns(
     return Offer(columns, worth, complete)
 
 
-class Listing(NamedTuple):
-    """All the patterns that lose at most `max_loss`; or `None`, if they are too many to list."""
+class ListingLimits(NamedTuple):
+    """How long a list of patterns may get, and how much work it may take."""
 
-    lines: Ints2 | None
-    max_loss: int
-    steps: int  # that it took
+    most: int  # patterns: of more, those of least loss are kept
+    room: int  # patterns, where they all lose nothing
+    lengths: int  # in a pattern; a line has room for one more
+    steps: int
 
 
 def list_within(
-    shop: ShopData,
-    goods: Goods,
-    table: PriceTable,
-    worth: Ints,
-    *,
-    max_loss: int = 0,
-    most: int,
-    room: int,
-    lengths: int,
-    steps: int,
-) -> Listing:
-    """The patterns of up to so many lengths that are within `max_loss` of their stock's worth.
+    shop: ShopData, goods: Goods, table: PriceTable, worth: Ints, loss: int, limits: ListingLimits
+) -> tuple[Ints2 | None, int, int]:
+    """Every pattern whose price is within `loss` of its stock's worth, unless that is `UNLIMITED`.
 
-    Of more than `most`, those of least loss are kept; of those that lose nothing, up to `room`. A
-    stock of `UNLIMITED` worth is left out. Each line can take one more pair.
+    Returns their lines, or `None` past the limits; the loss up to which they are all; the steps.
     """
+    most, room, lengths, steps = limits
     lines, path = np.empty((room, PAIRS + 2 * (lengths + 1)), np.int64), _new_path(shop, lengths)
-    count, max_loss, left = kernels.list_lines(
-        shop, goods, table, path, worth, max_loss, lines, most, steps
+    count, loss, left = kernels.list_lines(
+        shop, goods, table, path, worth, loss, lines, most, steps
     )
-    return Listing(lines[:count] if count >= 0 else None, max_loss, steps - left)
+    return lines[:count] if count >= 0 else None, loss, steps - left
 
 
 def list_patterns(
@@ -238,7 +232,7 @@ def list_patterns(
     knapsack, stocks = Knapsack(order, price, every_item=True), np.flatnonzero(order.available)
     if not len(knapsack.items) or not len(stocks):
         return []
-    shop, goods, lengths = order.shop, knapsack.goods, knapsack.lengths
+    shop = order.shop
     table = knapsack.table(int(shop.capacity[stocks].max()), FINEST - 1, budget)
     columns: list[Column] = []
     for stock in stocks.tolist():
@@ -247,9 +241,8 @@ def list_patterns(
         worth, room = np.full_like(least_price, UNLIMITED), most - len(columns)
         worth[stock] = least_price[stock]
         steps = min(_STEPS[0] + _STEPS_A_LISTED * room, _MOST_LISTING_STEPS)
-        lines, _, steps = list_within(
-            shop, goods, table, worth, most=room, room=room, lengths=lengths, steps=steps
-        )
+        limits = ListingLimits(room, room, knapsack.lengths, steps)
+        lines, _, steps = list_within(shop, knapsack.goods, table, worth, 0, limits)
         budget.spend(_WORK_A_TASK + _WORK_A_STEP * (steps + room))
         if lines is None:
             return None

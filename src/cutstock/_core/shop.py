@@ -76,3 +76,9 @@ def fitting(shop: ShopData, stock: int, size: int, pieces: int, distinct: int, i
 def ceil_div(dividend: int, divisor: int) -> int:
     """The quotient, rounded up."""
     return -(-dividend // divisor)
+
+
+@inlined
+def natural(index: int) -> int:
+    """An index that is not negative. Told so, the compiler drops its check for counting back."""
+    return index & (2**62 - 1)

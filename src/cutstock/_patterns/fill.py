@@ -13,7 +13,7 @@ import numpy as np
 
 from cutstock._core.rules import patterns as rules
 from cutstock._core.rules.table import SIZE
-from cutstock._core.shop import ShopData, ceil_div
+from cutstock._core.shop import ShopData, ceil_div, natural
 from cutstock._native.jit import Floats, Floats2, Ints, Ints2, Ints3, inlined, kernel
 
 IMPOSSIBLE = -1
@@ -100,7 +100,7 @@ def fill(shop: ShopData, group: Refill, rows: int, slots: int, max_nodes: int, s
     same pattern. Covers are tried in a fixed order if `salt` is 0, and else in one that it sets.
     The caller answers for the frequencies: that they are allowed, and the stock on hand.
     """
-    last_node = group.work[0] + max_nodes
+    rows, slots, last_node = natural(rows), natural(slots), group.work[0] + max_nodes
     group.work[0] += rows
     spare_size = spare_value = 0.0
     for slot in range(slots):
@@ -144,11 +144,11 @@ def _list_covers(
     shop: ShopData, group: Refill, row: int, slots: int, max_excess: int, end: int, last_node: int
 ) -> int:
     """Append a row's covers to the `end` that there are. Returns the new end, or GAVE_UP."""
-    need, item, wheel = group.need[row], group.item[row], group.odometer
+    need, item, wheel = group.need[row], natural(group.item[row]), group.odometer
     wheel[slots, _REACH] = 0
     for slot in range(slots - 1, -1, -1):
-        frequency = group.frequency[slot]
-        cap = rules.fitting(shop, group.stock[slot], group.loads[0, slot], item, True)
+        frequency, stock = group.frequency[slot], natural(group.stock[slot])
+        cap = rules.fitting(shop, stock, group.loads[0, slot], item, True)
         if float(cap) * frequency > 2e18:
             cap = ceil_div(need, frequency)
         wheel[slot, _CAP] = cap
@@ -239,7 +239,7 @@ def _search(shop: ShopData, group: Refill, rows: int, slots: int, last_node: int
             cover = first if cover == first + choices else cover
         state[row, _CHOSEN], state[row, _TRIED] = cover, tried + 1
         group.work[0] += 1
-        if _place(shop, group, row, slots, cover):
+        if _place(shop, group, natural(row), slots, natural(cover)):
             row += 1
             state[row, _TRIED] = 0
     return IMPOSSIBLE
@@ -248,14 +248,14 @@ def _search(shop: ShopData, group: Refill, rows: int, slots: int, last_node: int
 @inlined
 def _place(shop: ShopData, group: Refill, row: int, slots: int, cover: int) -> bool:
     """Add a cover to the slots. False if that breaks a rule, or leaves the later rows no room."""
-    item, loads, slack = group.item[row], group.loads, group.row_slack
+    item, loads, slack = natural(group.item[row]), group.loads, group.row_slack
     size, shortest = shop.size[item], group.row_state[row + 1, _SHORTEST_AHEAD]
     excess = group.covers[cover, slots] - slack[row, _LEAST_EXCESS]
     spare_size = slack[row, _SPARE_SIZE] - excess * size
     spare_value = slack[row, _SPARE_VALUE] - excess * max(group.price[item], 0.0)
     unusable = 0.0
     for slot in range(slots):
-        count, stock = group.covers[cover, slot], group.stock[slot]
+        count, stock = group.covers[cover, slot], natural(group.stock[slot])
         room = shop.capacity[stock] - loads[row, slot, SIZE] - count * size
         if room < group.ahead[row + 1, slot, _LEAST_AHEAD]:
             return False

@@ -15,11 +15,11 @@ from cutstock._core.rules.patterns import most_of
 from cutstock._core.rules.table import PIECES
 from cutstock._core.shop import ShopData, part_of
 from cutstock._model import CuttingPlan
-from cutstock._native.jit import Ints
+from cutstock._native.jit import Ints, Ints2
 from cutstock._patterns.archive import Incumbent
 from cutstock._patterns.beam.score import Scoring
 from cutstock._patterns.beam.search import BeamTask, build
-from cutstock._patterns.beam.variety import FullPatterns, full_patterns
+from cutstock._patterns.beam.variety import full_patterns
 from cutstock._patterns.context import SearchContext
 from cutstock._patterns.lanes import in_lanes, lanes_for
 from cutstock._patterns.stocks import objects_of, of_main_stocks
@@ -29,7 +29,7 @@ from cutstock._patterns.workspace import Workspace
 # Nodes, of about 5 ns, at an effort of 1.
 _WORK_PER_LENGTH, _SMALL_PROBLEM = 2_200_000, 40
 _MIN_WORK, _MAX_WORK = 8_000_000, 600_000_000
-_FULL_PATTERNS_FACTOR = 1.5  # Judging variety takes a wider beam.
+_POOL_FACTOR = 1.5  # Judging variety takes a wider beam.
 
 _MIN_MEAN_PIECES = 2.8
 _SUITED_PIECES = 5  # with fewer, the walk makes better use of the time
@@ -133,8 +133,11 @@ def _built(
     """The plans that beams find, a lane each, within the objects of a shop and so many runs."""
     stocks = np.flatnonzero(whole.available)
     shop = part_of(whole, stocks=stocks)
-    pool, lanes = _pool(space, shop), lanes_for(1 if math.isinf(context.effort) else context.effort)
-    work *= _FULL_PATTERNS_FACTOR if pool else min(1, _mean_pieces(shop) / _SUITED_PIECES) ** 2
+    pool, lanes = (
+        _pool(space, shop, int(stocks[0])),
+        lanes_for(1 if math.isinf(context.effort) else context.effort),
+    )
+    work *= min(1, _mean_pieces(shop) / _SUITED_PIECES) ** 2 if pool is None else _POOL_FACTOR
     tasks = [_task(space, shop, stocks, pool, max_runs, context.rng) for _ in range(lanes)]
     found = in_lanes(context, [partial(build, task, work / lanes) for task in tasks])
     failures: int = space.notes.get(Scoring, 0)
@@ -153,14 +156,14 @@ def _task(
     space: Workspace,
     shop: ShopData,
     stocks: Ints,
-    pool: FullPatterns | None,
+    pool: Ints2 | None,
     max_runs: int,
     rng: np.random.Generator,
 ) -> BeamTask:
     """The task of one beam, with weights of its own, for a shop of some of the stocks."""
     share = shop.size / shop.capacity.max()
     price, worth = share, shop.capacity / shop.capacity.max()
-    if not pool and space.prices.price.min() >= 0 and space.prices.worth[stocks].max() > 0:
+    if pool is None and space.prices.price.min() >= 0 and space.prices.worth[stocks].max() > 0:
         unit = space.prices.worth[stocks].max()
         price, worth = space.prices.price / unit, space.prices.worth[stocks] / unit
     # Where the knives are nearly all in use, a short piece takes up as much as a long one.
@@ -175,14 +178,14 @@ def _task(
         * max(1, len(share) / _SMALL_PROBLEM) ** 0.5
         * caution
         * rng.lognormal(0, _TERM_NOISE),
-        slack_floor=0.001 if pool else 0.01,
+        slack_floor=0.01 if pool is None else 0.001,
         density=max(1e-300, float((price / shop.size).max())),
     )
     variety_weight = _VARIETY_WEIGHT * rng.lognormal(0, _TERM_NOISE)
     return BeamTask(shop, scale, pool, variety_weight, max_runs, space.same_output)
 
 
-def _pool(space: Workspace, shop: ShopData) -> FullPatterns | None:
+def _pool(space: Workspace, shop: ShopData, stock: int) -> Ints2 | None:
     """The full patterns, if the objects leave so little slack that nearly all must be full."""
     if len(shop.capacity) > 1:
         return None
@@ -192,9 +195,9 @@ def _pool(space: Workspace, shop: ShopData) -> FullPatterns | None:
     mean_pieces = sum(demands) / objects
     if not 0 <= slack <= _FULL * objects * capacity or mean_pieces > _MANY_PIECES:
         return None
-    key = FullPatterns, capacity, objects
-    if space.notes.get(FullPatterns, (None,))[0] != key:
-        max_waste = min(slack, 2 + 8 * slack // objects, capacity - shop.min_used)
-        space.notes[FullPatterns] = key, full_patterns(shop, max_waste, mean_pieces)
-    pool: FullPatterns | None = space.notes[FullPatterns][1]
+    key = stock, objects
+    if space.notes.get(full_patterns, (None,))[0] != key:
+        max_waste = min(slack, 2 + 8 * slack // objects)
+        space.notes[full_patterns] = key, full_patterns(shop, max_waste, mean_pieces)
+    pool: Ints2 | None = space.notes[full_patterns][1]
     return pool

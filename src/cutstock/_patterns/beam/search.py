@@ -14,7 +14,7 @@ from cutstock._patterns.beam.finish import cheapest_finish
 from cutstock._patterns.beam.knapsack import new_expansion
 from cutstock._patterns.beam.score import Scoring, add_plain_scores
 from cutstock._patterns.beam.state import FREQUENCY, LEFT, PARENT, STOCK, BeamLevels, new_beam
-from cutstock._patterns.beam.variety import FullPatterns, assess, new_mix
+from cutstock._patterns.beam.variety import assess, new_mix
 from cutstock._patterns.lanes import Stop
 
 _SLICE = 2_000_000  # nodes between two looks at the clock: some ten milliseconds
@@ -33,16 +33,20 @@ class BeamTask:
 
     shop: ShopData
     scale: Scoring
-    pool: FullPatterns | None
+    pool: Ints2 | None
     variety_weight: float
     max_runs: int
     keep_objects: bool
 
 
+def _pool_size(task: BeamTask) -> int:
+    return 0 if task.pool is None else len(task.pool)
+
+
 def _work_per_state(task: BeamTask) -> int:
     """About the nodes that a place in the beam takes at each level."""
     items, stocks = len(task.shop.size), len(task.shop.capacity)
-    return stocks * (1500 + 100 * items) + (len(task.pool.waste) * 3 if task.pool else 0)
+    return stocks * (1500 + 100 * items) + 3 * _pool_size(task)
 
 
 def build(task: BeamTask, work: float, should_stop: Stop) -> Runs | None:
@@ -56,7 +60,11 @@ def build(task: BeamTask, work: float, should_stop: Stop) -> Runs | None:
     if width < 1:
         return None
     beam = new_beam(np.concatenate([shop.demand, shop.available]), task.max_runs, width)
-    scratch, mix, multipliers = new_expansion(shop), new_mix(task.pool, items), np.ones((1, items))
+    scratch, mix, multipliers = (
+        new_expansion(shop),
+        new_mix(_pool_size(task), items),
+        np.ones((1, items)),
+    )
     variety, urgency = np.zeros(width), np.zeros((width, items))
 
     for level in range(task.max_runs):
@@ -68,7 +76,7 @@ def build(task: BeamTask, work: float, should_stop: Stop) -> Runs | None:
             break
         # The best states go first, so that the threshold soon spares most of the others' work.
         places = np.argsort(beam.scores[: len(states)], kind="stable")
-        if task.pool:
+        if task.pool is not None:
             multipliers = multipliers[states[:, PARENT]]
             for first in range(0, len(states), _ASSESSED_AT_ONCE):
                 if should_stop():

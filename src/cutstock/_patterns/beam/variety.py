@@ -11,78 +11,86 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutstock._core.shop import ShopData
-from cutstock._native.jit import Floats, Floats2, Ints, Ints2, entry
+from cutstock._core.lines import END, LOSS, PAIRS, lines_of
+from cutstock._core.pricing import ListingLimits, goods_of, list_within, table_by_size
+from cutstock._core.rules.patterns import most_of
+from cutstock._core.rules.table import PIECES, with_range
+from cutstock._core.shop import ShopData, natural
+from cutstock._native.jit import Floats, Floats2, Ints, Ints2, entry, inlined
 from cutstock._patterns.beam.state import LEFT
 
-_MAX_PIECES = 7
-_MAX_PARTIAL_PATTERNS = 600_000
-_MAX_PATTERNS = 12_000
+_MAX_PIECES, _MAX_PATTERNS = 7, 12_000
+_LIMITS = ListingLimits(2 * _MAX_PATTERNS, 10 * _MAX_PATTERNS, _MAX_PIECES, steps=5_000_000)
+_MAX_PARTIAL_PATTERNS = 1_500_000
 _NO_VARIETY = -30.0
 _SCALING_STEPS = 6
 _DAMPING = 0.6  # all multipliers move at once, so full steps would overshoot
 
 
-class FullPatterns(NamedTuple):
-    """The fullest patterns of one stock."""
+class PatternMix(NamedTuple):
+    """Some listed patterns, each weighed by its prior and by a multiplier for each piece."""
 
-    pieces: Ints2  # by pattern: an item for each piece, rising, and then -1
-    waste: Floats  # by pattern
-
-
-class Mix(NamedTuple):
-    """Scratch space for the patterns that a state has the pieces for."""
-
-    usable: Ints
-    weights: Floats  # by usable pattern
+    usable: Ints  # the patterns in the mix
+    prior: Floats  # by place in `usable`
+    weight: Floats  # likewise
     output: Floats  # by item
 
 
-def new_mix(pool: FullPatterns | None, items: int) -> Mix:
-    """Room for all of a pool."""
-    patterns = len(pool.waste) if pool else 0
-    return Mix(np.zeros(patterns, np.int64), np.zeros(patterns), np.zeros(items))
+def new_mix(patterns: int, items: int) -> PatternMix:
+    """The mix of all of so many patterns."""
+    return PatternMix(np.arange(patterns), np.ones(patterns), np.zeros(patterns), np.zeros(items))
 
 
-def full_patterns(shop: ShopData, max_waste: int, mean_pieces: float) -> FullPatterns | None:
-    """The fullest patterns within `max_waste`, for a shop of one stock; `None` if too many."""
-    size, capacity = shop.size, int(shop.capacity[0])
-    most = min(_MAX_PIECES, shop.max_pieces)
-    partial, load = np.empty((1, 0), np.int64), np.zeros(1, np.int64)
-    found, wastes = [], []
-    for count in range(1, most + 1):
-        last = partial[:, -1] if count > 1 else 0
-        fits = np.maximum(last, np.searchsorted(-size, load - capacity))
-        closes = np.searchsorted(-size, load - capacity + max_waste, side="right")
-        if (closes - fits).clip(0).sum() > _MAX_PARTIAL_PATTERNS:
-            break
-        full, full_load = _extended(partial, load, size, fits, closes)
-        found.append(np.pad(full, ((0, 0), (0, _MAX_PIECES + 1 - count)), constant_values=-1))
-        wastes.append(capacity - full_load)
-        leaves_room = np.maximum(last, np.searchsorted(-size, load - capacity + size[-1]))
-        if count == most or (len(size) - leaves_room).sum() > _MAX_PARTIAL_PATTERNS:
-            break
-        partial, load = _extended(partial, load, size, leaves_room, np.full(len(load), len(size)))
-    if len(found) < min(shop.max_pieces, mean_pieces + 0.5):
+@inlined
+def weigh_mix(lines: Ints2, mix: PatternMix, usable: int, multiplier: Floats) -> float:
+    """Set the weights of so many patterns, and what they make together. Returns their total."""
+    total = 1e-300
+    for item in range(len(mix.output)):
+        mix.output[item] = 0.0
+    for each in range(usable):
+        line, weight = lines[natural(mix.usable[each])], mix.prior[each]
+        for pair in range(PAIRS, line[END], 2):
+            factor, count = multiplier[natural(line[pair])], line[pair + 1]
+            weight *= factor if count == 1 else factor ** min(count, 16)
+        for pair in range(PAIRS, line[END], 2):
+            mix.output[natural(line[pair])] += weight * line[pair + 1]
+        mix.weight[each], total = weight, total + weight
+    return total
+
+
+@inlined
+def correction(mix: PatternMix, item: int, wanted: float) -> float:
+    """The step of iterative scaling: the factor that would bring an item's output to `wanted`."""
+    return float(min(max(wanted / (mix.output[item] + 1e-300), 0.1), 10.0))
+
+
+def full_patterns(shop: ShopData, max_waste: int, mean_pieces: float) -> Ints2 | None:
+    """The fullest patterns of a shop's one stock, with their waste as LOSS; `None` if too many."""
+    capacity, knives = int(shop.capacity[0]), most_of(shop, PIECES)
+    needed = math.ceil(min(knives, mean_pieces + 0.5))
+    if math.comb(len(shop.size) + needed - 2, needed - 1) > _MAX_PARTIAL_PATTERNS:
         return None
-    waste = np.concatenate(wastes)
-    kept = np.sort(np.argsort(waste, kind="stable")[:_MAX_PATTERNS])
-    return FullPatterns(np.concatenate(found)[kept], waste[kept].astype(np.float64))
-
-
-def _extended(partial: Ints, load: Ints, size: Ints, first: Ints, end: Ints) -> tuple[Ints, Ints]:
-    """Each partial pattern with one more piece, of each item from its `first` to its `end`."""
-    choices = (end - first).clip(0)
-    parent = np.repeat(np.arange(len(load)), choices)
-    item = np.arange(len(parent)) + (first - choices.cumsum() + choices)[parent]
-    return np.column_stack([partial[parent], item]), load[parent] + size[item]
+    limit = np.minimum(shop.demand, capacity // shop.size)
+    goods = goods_of(shop, np.flatnonzero(limit), shop.size, limit, limit)
+    table, pool, reached = table_by_size(goods, capacity), lines_of({}, _MAX_PIECES + 1), 0
+    # Patterns of many pieces are the most numerous and the least used, so they come last.
+    for pieces in range(max(1, shop.rules.least[0, PIECES]), min(_MAX_PIECES, knives) + 1):
+        exact = shop._replace(rules=with_range(shop.rules, PIECES, pieces, pieces))
+        lines, _, _ = list_within(exact, goods, table, shop.capacity, max_waste, _LIMITS)
+        if lines is None:
+            break
+        pool, reached = np.concatenate([pool, lines]), pieces
+        pool = pool[np.sort(np.argsort(pool[:, LOSS], kind="stable")[:_MAX_PATTERNS])]
+        if len(pool) == _MAX_PATTERNS and (max_waste := int(pool[:, LOSS].max()) - 1) < 0:
+            break
+    return None if reached < needed else pool[:, : pool[:, END].max(initial=PAIRS)].copy()
 
 
 @entry
 def assess(
     shop: ShopData,
-    pool: FullPatterns,
-    mix: Mix,
+    pool: Ints2,
+    mix: PatternMix,
     states: Ints2,
     multipliers: Floats2,
     variety: Floats,
@@ -98,31 +106,16 @@ def assess(
         # Waste is spread as a geometric distribution with the mean that the slack allows.
         decay = math.log(1 + objects / (max(slack, 0.0) + 0.01))
         usable = 0
-        for pattern in range(len(pool.waste)):
-            at = repeats = 0
-            while pool.pieces[pattern, at] >= 0:
-                item = pool.pieces[pattern, at]
-                if left[item] <= repeats:
-                    break
-                at += 1
-                repeats = repeats + 1 if pool.pieces[pattern, at] == item else 0
-            if pool.pieces[pattern, at] < 0 and pool.waste[pattern] <= slack:
-                mix.usable[usable] = pattern
-                mix.weights[usable] = math.exp(-decay * pool.waste[pattern])
+        for pattern in range(len(pool)):
+            line, pair = pool[pattern], PAIRS
+            while pair < line[END] and line[pair + 1] <= left[natural(line[pair])]:
+                pair += 2
+            if pair == line[END] and line[LOSS] <= slack:
+                mix.usable[usable], mix.prior[usable] = pattern, math.exp(-decay * line[LOSS])
                 usable += 1
         variety[place] = math.inf
         for _ in range(_SCALING_STEPS):
-            total = 1e-300
-            for item in range(items):
-                mix.output[item] = 0.0
-            for each in range(usable):
-                pieces, weight, at = pool.pieces[mix.usable[each]], mix.weights[each], 0
-                while pieces[at] >= 0:
-                    weight *= multiplier[pieces[at]]
-                    at += 1
-                total += weight
-                for piece in range(at):
-                    mix.output[pieces[piece]] += weight
+            total = weigh_mix(pool, mix, usable, multiplier)
             # Any multipliers give an upper bound on the entropy.
             entropy = math.log(total) + decay * slack / objects
             for item in range(items):
@@ -130,7 +123,6 @@ def assess(
                     share = left[item] / objects
                     entropy -= share * math.log(multiplier[item])
                     entropy += _NO_VARIETY * (mix.output[item] == 0)
-                    correction = share * total / (mix.output[item] + 1e-300)
-                    moved = multiplier[item] * min(max(correction, 0.1), 10.0) ** _DAMPING
+                    moved = multiplier[item] * correction(mix, item, share * total) ** _DAMPING
                     multiplier[item] = min(max(moved, 1e-30), 1e30)
             variety[place] = max(_NO_VARIETY, min(variety[place], entropy))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cutstock._core.lines import END, FREQUENCY, PAIRS, STOCK
-from cutstock._core.shop import UNLIMITED, ShopData
+from cutstock._core.shop import UNLIMITED, ShopData, natural
 from cutstock._native.jit import Floats2, Ints, entry, inlined
 from cutstock._patterns.fill import GAVE_UP, IMPOSSIBLE, Refill, add_need, fill
 from cutstock._patterns.kombi import boxes as branching
@@ -122,7 +122,7 @@ def _join(sizes: Ints, table: RunTable, level: MergeLevel, scan: GroupScan, join
     line = table.lines[table.places[scan.members[joined]]]
     size, long = scan.one_each[joined, _SIZE], scan.one_each[joined, _LONG]
     for pair in range(PAIRS, line[END], 2):
-        item = line[pair]
+        item = natural(line[pair])
         before = scan.supply[item]
         scan.supply[item] += line[pair + 1] * line[FREQUENCY]
         if before <= table.reusable[item] < scan.supply[item]:
@@ -136,7 +136,7 @@ def _join(sizes: Ints, table: RunTable, level: MergeLevel, scan: GroupScan, join
 def _leave(table: RunTable, supply: Ints, run: int) -> None:
     line = table.lines[table.places[run]]
     for pair in range(PAIRS, line[END], 2):
-        supply[line[pair]] -= line[pair + 1] * line[FREQUENCY]
+        supply[natural(line[pair])] -= line[pair + 1] * line[FREQUENCY]
 
 
 @inlined

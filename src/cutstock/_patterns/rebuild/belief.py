@@ -17,6 +17,7 @@ import numpy as np
 
 from cutstock._core.lines import END, LOSS, PAIRS, STOCK
 from cutstock._core.rules.runs import fewest_left, frequency_step, lowest_frequency
+from cutstock._core.shop import natural
 from cutstock._native.jit import Floats, Ints, Ints2, entry, inlined, kernel
 from cutstock._patterns.rebuild.pool import WHOLE, Subproblem
 
@@ -41,7 +42,6 @@ _CONVERGED = 0.02
 _NO_SLACK = WHOLE >> 18
 _TINY, _HUGE = 1e-280, 1e280
 _RECIPROCALS = 1 / np.arange(1.0, MAX_LEFT + 2)
-_RUN_MASK = (1 << 32) - 1  # tells the compiler that an index is not negative
 
 
 class Beliefs(NamedTuple):
@@ -226,10 +226,11 @@ def _list_runs(
             break
         line, exact = beliefs.pool[pattern], MAX_LEFT
         for pair in range(PAIRS, line[END], 2):
-            rest, count = left[line[pair]], line[pair + 1]
+            rest, count = left[natural(line[pair])], line[pair + 1]
             exact = min(exact, rest if count == 1 else rest // count)
         nodes += 8
-        frequency = lowest_frequency(part.shop, line[STOCK]) if exact else MAX_LEFT + 1
+        stock = natural(line[STOCK])
+        frequency = lowest_frequency(part.shop, stock) if exact else MAX_LEFT + 1
         while frequency <= MAX_LEFT:
             loss = frequency * line[LOSS]
             if frequency > exact:
@@ -239,14 +240,14 @@ def _list_runs(
             lost = int(loss * step + 0.5)
             odds = beliefs.weight[pattern] * appeal[first[slack] + lost]
             for pair in range(PAIRS, line[END], 2):
-                row = line[pair]
-                odds *= appeal[first[row] + min(left[row], frequency * line[pair + 1])]
+                row = natural(line[pair])
+                odds *= appeal[natural(first[row] + min(left[row], frequency * line[pair + 1]))]
             nodes += 8
             if odds > least_odds:
                 beliefs.pattern[runs], beliefs.frequency[runs] = pattern, frequency
                 beliefs.odds[runs] = odds
                 for pair in range(PAIRS, line[END], 2):
-                    row = line[pair]
+                    row = natural(line[pair])
                     share = min(left[row], frequency * line[pair + 1])
                     beliefs.shares[end[row]] = runs << SHARE_BITS | share
                     end[row] += 1
@@ -254,7 +255,7 @@ def _list_runs(
                     beliefs.shares[end[slack]] = runs << SHARE_BITS | lost
                     end[slack] += 1
                 runs += 1
-            frequency += frequency_step(part.shop, line[STOCK])
+            frequency += frequency_step(part.shop, stock)
     work[0] += nodes + 12 * runs
     return runs
 
@@ -274,7 +275,7 @@ def _balance(
     for share in range(total + 1):  # This much stands for the runs that are not listed.
         expected[share] = min(least_odds, supply[share] * appeal[share])
     for each in shares:
-        expected[each & MAX_LEFT] += odds[each >> SHARE_BITS & _RUN_MASK]
+        expected[each & MAX_LEFT] += odds[natural(each >> SHARE_BITS)]
     for share in range(total + 1):
         change[share] = 1 / max(appeal[share], _TINY)
         supply[share] = expected[share] * change[share]
@@ -286,5 +287,5 @@ def _balance(
         change[share] *= appeal[share]
         term -= expected[share] * change[share]
     for each in shares:
-        odds[each >> SHARE_BITS & _RUN_MASK] *= change[each & MAX_LEFT]
+        odds[natural(each >> SHARE_BITS)] *= change[each & MAX_LEFT]
     return term

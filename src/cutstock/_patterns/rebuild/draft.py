@@ -1,8 +1,7 @@
 """A plan whose runs are exchanged a part at a time."""
 
-from collections import Counter
-
 from cutstock._core.instance import Runs, pieces_made
+from cutstock._core.order import joined
 from cutstock._patterns.stocks import objects_of
 from cutstock._patterns.workspace import Workspace
 
@@ -28,29 +27,13 @@ class PlanDraft:
         cost = self.cost + space.cost(new) - space.cost(old)
         if cost > self.cost or not old.items() <= self.runs.items():
             return False
-        objects, change = self.objects - objects_of(old) + objects_of(new), pieces_of(new)
-        change.subtract(pieces_of(old))
-        made = {item: self.made[item] + more for item, more in change.items()}
+        runs = joined([*(run for run in self.runs.items() if run[0] not in old), *new.items()])
+        made, objects = pieces_made(runs, len(shop.size)), objects_of(runs)
         if (
-            any(not shop.demand[item] <= count <= shop.most[item] for item, count in made.items())
+            ((shop.demand > made) | (shop.most < made)).any()
             or any(count > shop.available[stock] for stock, count in objects.items())
             or (space.same_output and objects != self.objects)
         ):
             return False
-        self.cost, self.objects = cost, objects
-        for item, count in made.items():
-            self.made[item] = count
-        for column in old:
-            del self.runs[column]
-        for column, frequency in new.items():
-            self.runs[column] = self.runs.get(column, 0) + frequency
+        self.runs, self.cost, self.made, self.objects = runs, cost, made, objects
         return True
-
-
-def pieces_of(runs: Runs) -> Counter[int]:
-    """The pieces that some runs make, by item."""
-    pieces: Counter[int] = Counter()
-    for column, frequency in runs.items():
-        for item, count in column.counts:
-            pieces[item] += count * frequency
-    return pieces

@@ -6,15 +6,15 @@ from typing import TypeAlias
 
 import numpy as np
 
-from cutstock._core.instance import Column, Runs, ints
+from cutstock._core.instance import Column, Runs, ints, pieces_made
 from cutstock._core.lines import columns_of, lines_of
 from cutstock._core.order import joined
 from cutstock._core.rules.runs import batch_size, in_batches
 from cutstock._core.shop import UNLIMITED, ceil_div, part_of
 from cutstock._native.jit import Ints2
 from cutstock._patterns.rebuild.belief import MAX_LEFT
-from cutstock._patterns.rebuild.draft import PlanDraft, pieces_of
-from cutstock._patterns.rebuild.pool import MAX_DISTINCT, NOISE, WHOLE, Subproblem
+from cutstock._patterns.rebuild.draft import PlanDraft
+from cutstock._patterns.rebuild.pool import MAX_DISTINCT, NOISE, WHOLE, Subproblem, with_stock_rows
 from cutstock._patterns.stocks import MAX_STOCKS, objects_of
 from cutstock._patterns.workspace import Workspace
 
@@ -93,7 +93,9 @@ class Opening:
         slack = sum((prices.loss(column) + _ROUNDING) * objects for column, objects in old.items())
         self._items: list[int] = []
         needs, spares = [], []
-        for item, pieces in sorted(pieces_of(old).items()):
+        made = pieces_made(old, len(shop.size))
+        for item in np.flatnonzero(made).tolist():
+            pieces = made[item]
             surplus, spare = draft.made[item] - int(shop.demand[item]), 0
             need = pieces // multiple
             if prices.price[item] >= 0:  # Surplus at a price below 0 would make slack.
@@ -127,9 +129,8 @@ class Opening:
             stock, loss = self._stocks.index(column.stock), self._prices.loss(column)
             counts = [(rows[item], count) for item, count in column.counts if item in rows]
             if loss > above and len(column.counts) == len(counts) <= MAX_DISTINCT:
-                row = int(self.part.stock_row[stock])
-                losses[Column(stock, (*counts, (row, 1)) if row >= 0 else tuple(counts))] = loss
-        return lines_of(losses, MAX_DISTINCT + 1)
+                losses[Column(stock, tuple(counts))] = loss
+        return with_stock_rows(self.part, lines_of(losses, MAX_DISTINCT + 1))
 
     def runs(self, found: Listed) -> Runs:
         """The runs of the whole problem that these patterns and frequencies stand for."""

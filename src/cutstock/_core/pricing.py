@@ -240,9 +240,11 @@ def list_patterns(
             return None
         worth, room = np.full_like(least_price, UNLIMITED), most - len(columns)
         worth[stock] = least_price[stock]
-        steps = min(_STEPS[0] + _STEPS_A_LISTED * room, _MOST_LISTING_STEPS)
-        limits = ListingLimits(room, room, knapsack.lengths, steps)
+        most_steps = min(_STEPS[0] + _STEPS_A_LISTED * room, _MOST_LISTING_STEPS)
+        limits = ListingLimits(room, room, knapsack.lengths, most_steps)
         lines, _, steps = list_within(shop, knapsack.goods, table, worth, 0, limits)
+        if lines is None and steps <= most_steps:  # There are too many.
+            steps = _STEPS_A_LISTED // 8 * room
         budget.spend(_WORK_A_TASK + _WORK_A_STEP * (steps + room))
         if lines is None:
             return None

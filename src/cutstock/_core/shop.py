@@ -79,6 +79,6 @@ def ceil_div(dividend: int, divisor: int) -> int:
 
 
 @inlined
-def natural(index: int) -> int:
-    """An index that is not negative. Told so, the compiler drops its check for counting back."""
-    return index & (2**62 - 1)
+def natural(number: int) -> int:
+    """The same number, which is not negative. Told so, the compiler indexes and divides faster."""
+    return number & (2**62 - 1)

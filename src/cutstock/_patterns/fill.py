@@ -81,7 +81,7 @@ def new_group(shop: ShopData, max_slots: int) -> Refill:
 @inlined
 def add_need(group: Refill, rows: int, item: int, need: int) -> int:
     """Give an item a row, unless it has one or needs none. Items rise. Returns the rows."""
-    place = rows
+    place = rows = natural(rows)
     while place > 0 and group.item[place - 1] > item:
         place -= 1
     if need <= 0 or (place > 0 and group.item[place - 1] == item):
@@ -108,7 +108,7 @@ def fill(shop: ShopData, group: Refill, rows: int, slots: int, max_nodes: int, s
         spare_size += objects * shop.capacity[group.stock[slot]]
         spare_value += objects * group.worth[group.stock[slot]]
     for row in range(rows):
-        item = group.item[row]
+        item = natural(group.item[row])
         price = group.price[item]
         spare_size -= float(group.need[row]) * shop.size[item]
         spare_value -= price * (group.need[row] if price >= 0 else group.allowed[item])
@@ -117,13 +117,13 @@ def fill(shop: ShopData, group: Refill, rows: int, slots: int, max_nodes: int, s
     for row in range(rows):
         if spare_size < 0 or spare_value < 0:
             return IMPOSSIBLE
-        item = group.item[row]
+        item = natural(group.item[row])
         price = max(group.price[item], 0.0)
         excess = spare_size / shop.size[item]
         if price * excess > spare_value:
             excess = spare_value / price
         max_excess = min(group.allowed[item] - group.need[row], int(min(excess, 2e18)))
-        end = _list_covers(shop, group, row, slots, max_excess, listed, last_node)
+        end = _list_covers(shop, group, row, slots, max_excess, natural(listed), last_node)
         if end <= listed:
             return GAVE_UP if end < 0 else IMPOSSIBLE
         group.row_state[row, _FIRST], group.row_state[row, _CHOICES] = listed, end - listed
@@ -158,14 +158,13 @@ def _list_covers(
     wheel[0, _LEFT] = need
     slot, nodes, max_nodes = 0, 0, last_node - group.work[0]
     while slot >= 0:
+        end = natural(end)
         # Turn each later wheel to the least count that leaves the rest within reach.
-        while slot < slots:
-            left = wheel[slot, _LEFT]
-            beyond = left - wheel[slot + 1, _REACH]
-            count = ceil_div(beyond, group.frequency[slot]) if beyond > 0 else 0
-            wheel[slot, _COUNT] = count
-            wheel[slot + 1, _LEFT] = left - count * group.frequency[slot]
-            slot += 1
+        for later in range(natural(slot), slots):
+            left, frequency = wheel[later, _LEFT], natural(group.frequency[later])
+            beyond = left - wheel[later + 1, _REACH]
+            count = natural(beyond - 1) // frequency + 1 if beyond > 0 else 0  # rounded up
+            wheel[later, _COUNT], wheel[later + 1, _LEFT] = count, left - count * frequency
         excess = -wheel[slots, _LEFT]
         if excess <= max_excess:
             minimal = True
@@ -199,7 +198,7 @@ def _look_ahead(shop: ShopData, group: Refill, rows: int, slots: int) -> None:
     for slot in range(slots):
         state[rows, slot, _LEAST_AHEAD] = state[rows, slot, _MOST_AHEAD] = 0
     for row in range(rows - 1, -1, -1):
-        size, first = shop.size[group.item[row]], group.row_state[row, _FIRST]
+        size, first = shop.size[group.item[row]], natural(group.row_state[row, _FIRST])
         shortest = min(size, group.row_state[row + 1, _SHORTEST_AHEAD])
         group.row_state[row, _SHORTEST_AHEAD] = shortest
         for slot in range(slots):
@@ -259,17 +258,22 @@ def _place(shop: ShopData, group: Refill, row: int, slots: int, cover: int) -> b
         room = shop.capacity[stock] - loads[row, slot, SIZE] - count * size
         if room < group.ahead[row + 1, slot, _LEAST_AHEAD]:
             return False
-        load = loads[row + 1, slot]
-        rules.add(shop, loads[row, slot], load, item, count, True)
-        if not rules.has_room(shop, stock, load):
-            return False
         usable = min(room, group.ahead[row + 1, slot, _MOST_AHEAD]) if room >= shortest else 0
-        if not group.may_pad and usable < rules.size_wanting(shop, stock, load):
-            return False
         unusable += float(room - usable) * group.frequency[slot]
     slack[row + 1, _SPARE_SIZE], slack[row + 1, _SPARE_VALUE] = spare_size, spare_value
     if unusable > spare_size or spare_value < 0:
         return False
+    # Sizes alone rule out most covers, so the rules are asked only now.
+    for slot in range(slots):
+        stock, load = natural(group.stock[slot]), loads[row + 1, slot]
+        rules.add(shop, loads[row, slot], load, item, group.covers[cover, slot], True)
+        if not rules.has_room(shop, stock, load):
+            return False
+        if shop.rules.has_floor and not group.may_pad:
+            room = shop.capacity[stock] - load[SIZE]
+            usable = min(room, group.ahead[row + 1, slot, _MOST_AHEAD]) if room >= shortest else 0
+            if usable < rules.size_wanting(shop, stock, load):
+                return False
     for slot in range(1, slots):
         # Of two equal slots that are both still empty, the first takes the greater count.
         if (

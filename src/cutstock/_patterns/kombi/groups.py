@@ -119,7 +119,7 @@ def _join(sizes: Ints, table: RunTable, level: MergeLevel, scan: GroupScan, join
 
     More members only add needs, so that rules out every group with these members.
     """
-    line = table.lines[table.places[scan.members[joined]]]
+    line = table.lines[natural(table.places[natural(scan.members[joined])])]
     size, long = scan.one_each[joined, _SIZE], scan.one_each[joined, _LONG]
     for pair in range(PAIRS, line[END], 2):
         item = natural(line[pair])
@@ -134,7 +134,7 @@ def _join(sizes: Ints, table: RunTable, level: MergeLevel, scan: GroupScan, join
 
 @inlined
 def _leave(table: RunTable, supply: Ints, run: int) -> None:
-    line = table.lines[table.places[run]]
+    line = table.lines[natural(table.places[natural(run)])]
     for pair in range(PAIRS, line[END], 2):
         supply[natural(line[pair])] -= line[pair + 1] * line[FREQUENCY]
 
@@ -152,7 +152,7 @@ def _open_group(
         objects += frequency
         saving += boxes.saving[stock] * frequency
         for pair in range(PAIRS, line[END], 2):
-            item = line[pair]
+            item = natural(line[pair])
             exact.allowed[item] += line[pair + 1] * frequency
             loose[item] = UNLIMITED
             rows = add_need(exact, rows, item, scan.supply[item] - table.reusable[item])

@@ -19,7 +19,7 @@ WHOLE = 1 << 32
 NOISE = 1 << 9
 """A loss below this is the LP's rounding."""
 
-_STEPS_PER_PATTERN, _WORK_PER_STEP = 200, 6
+_STEPS_PER_PATTERN, _WORK_PER_STEP = 200, 5
 
 
 class Subproblem(NamedTuple):

@@ -6,7 +6,7 @@ from cutstock._core import lines
 from cutstock._core.dice import below, chance, roll, uniform
 from cutstock._core.lines import END, FREQUENCY, PAIRS, STOCK, copy_line, same_pattern
 from cutstock._core.rules.runs import shortened
-from cutstock._core.shop import ShopData
+from cutstock._core.shop import ShopData, natural
 from cutstock._native.jit import entry, inlined, kernel
 from cutstock._patterns.fill import Refill, add_need, fill
 from cutstock._patterns.walk.frequencies import choose_slots, leeway
@@ -44,13 +44,14 @@ def wander(shop: ShopData, walk: WalkState, aim: WalkAim, group: Refill, work: i
 @kernel
 def _book(shop: ShopData, walk: WalkState, group: Refill, first: int, end: int, sign: int) -> float:
     """Count some runs into the plan's output and stock, or out of them. Returns their cost."""
-    table, cost = walk.now, 0.0
-    for run in range(first, end):
-        frequency = table[run, FREQUENCY]
-        cost += frequency * shop.cost[table[run, STOCK]]
-        walk.on_hand[table[run, STOCK]] -= sign * frequency
-        for pair in range(PAIRS, table[run, END], 2):
-            group.allowed[table[run, pair]] -= sign * frequency * table[run, pair + 1]
+    cost = 0.0
+    for run in range(natural(first), end):
+        line = walk.now[run]
+        stock, frequency = natural(line[STOCK]), line[FREQUENCY]
+        cost += frequency * shop.cost[stock]
+        walk.on_hand[stock] -= sign * frequency
+        for pair in range(PAIRS, line[END], 2):
+            group.allowed[natural(line[pair])] -= sign * frequency * line[pair + 1]
     return cost
 
 
@@ -64,9 +65,10 @@ def _need_of(shop: ShopData, group: Refill, item: int) -> int:
 def _list_needs(shop: ShopData, walk: WalkState, group: Refill, first: int, end: int) -> int:
     """Make a row of each length that is short without these runs. Returns how many there are."""
     rows = 0
-    for line in walk.now[first:end]:
-        for pair in range(PAIRS, line[END], 2):
-            rows = add_need(group, rows, line[pair], _need_of(shop, group, line[pair]))
+    for run in range(natural(first), end):
+        for pair in range(PAIRS, walk.now[run, END], 2):
+            item = natural(walk.now[run, pair])
+            rows = add_need(group, rows, item, _need_of(shop, group, item))
     return rows
 
 
@@ -80,7 +82,7 @@ def _gather(walk: WalkState, group: Refill, taken: int) -> None:
             friend = left + below(dice, runs - left)
             item = table[friend, PAIRS + 2 * below(dice, (table[friend, END] - PAIRS) // 2)]
             for _ in range(left):
-                if lines.cuts(table[run], item):
+                if lines.cuts(table[natural(run)], item):
                     break
                 run = run + 1 if run + 1 < left else 0
         copy_line(table[run], table[runs])

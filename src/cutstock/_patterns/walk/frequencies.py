@@ -5,7 +5,7 @@ import math
 from cutstock._core.dice import below, chance, uniform
 from cutstock._core.lines import FREQUENCY, STOCK
 from cutstock._core.rules.runs import frequency_near, frequency_step, lowest_frequency
-from cutstock._core.shop import ShopData, ceil_div
+from cutstock._core.shop import ShopData, ceil_div, natural
 from cutstock._native.jit import inlined, kernel
 from cutstock._patterns.fill import Refill
 from cutstock._patterns.walk.state import Exchange, WalkAim, WalkState
@@ -56,6 +56,7 @@ def choose_slots(
             stock = walk.now[exchange.first + below(walk.dice, exchange.taken), STOCK]
             if chance(walk.dice, _OTHER_STOCK):
                 stock = below(walk.dice, len(shop.cost))
+        stock = natural(stock)
         most, cost = walk.on_hand[stock], shop.cost[stock]
         for earlier in range(slot):
             most -= group.frequency[earlier] * (group.stock[earlier] == stock)

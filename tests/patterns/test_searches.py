@@ -93,7 +93,8 @@ def test_the_beam_leaves_no_fewer_pieces_than_the_shortest_run_makes():
     share, items = shop.size / shop.capacity[0], len(shop.size)
     scale = Scoring(share, np.ones(1), share, 0.35, 0.01, 1 / shop.capacity[0])
     first = np.zeros(1, np.int64)
-    expand(shop, beam, scale, new_expansion(shop), 0, first, np.zeros(1), np.zeros((1, items)), 1)
+    scratch = new_expansion(shop, beam, scale)
+    expand(shop, scratch, 0, first, np.zeros(1), np.zeros((1, items)), 1)
     left = beam.states[1, : beam.filled[1], LEFT:-1]
     assert len(left) > 50
     assert not ((left > 0) & (left < 3)).any()

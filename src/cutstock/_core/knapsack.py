@@ -1,10 +1,10 @@
-"""The patterns of greatest price under every rule: a branch and bound, guided by a table.
+"""The knapsack: a branch and bound that finds the best pattern, or lists all the good ones.
 
-The table is a dynamic programme. Where it is exact, the search walks straight to the best pattern.
-Where sizes had to be coarsened, or a rule left out, it is an upper bound that prunes the search.
+A table, filled by dynamic programming, guides it. Where that is exact, the search walks straight to
+the best pattern. Where sizes had to be coarsened, or a rule left out, it is an upper bound.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from cutstock._core.lines import LOSS, PRICE, STOCK, copy_line, put_pieces, start_line
 from cutstock._core.rules.patterns import add, fitting, is_pattern
@@ -16,6 +16,8 @@ from cutstock._native.jit import Floats, Ints, Ints2, Ints3, Ints4, entry, inlin
 IMPOSSIBLE = -UNLIMITED
 _STEPS_A_TURN = 2**19  # then Python gets control, for the deadline and Ctrl-C
 _FLOAT_MARGIN = 1 + 2.0**-48  # more than the rounding errors of a quotient and a product
+
+_Triple: TypeAlias = tuple[int, int, int]
 
 
 class Goods(NamedTuple):
@@ -49,12 +51,23 @@ class PricingTasks(NamedTuple):
     best: Ints2  # a line on the task's stock; until a pattern is found, empty and at the floor
 
 
+class ListingLimits(NamedTuple):
+    """How long a list of patterns may get, and how much work it may take."""
+
+    most: int  # patterns: of more, those of least loss are kept
+    room: int  # patterns, where they all lose nothing
+    lengths: int  # in a pattern; a line has room for one more
+    steps: int
+
+
 class KnapsackPath(NamedTuple):
-    """The search's stack: the choice at each depth, and the totals before it.
+    """What is searched, and the stack: the choice at each depth, and the totals before it.
 
     No pattern gets more lengths than there are depths with a choice.
     """
 
+    goods: Goods
+    table: PriceTable
     item: Ints
     copies: Ints
     price: Ints
@@ -120,11 +133,9 @@ def fill_table(goods: Goods, table: PriceTable, first: int, stop: int) -> None:
 
 
 @inlined
-def _promise(
-    goods: Goods, table: PriceTable, item: int, room: int, pieces: int, lengths: int
-) -> int:
+def _promise(path: KnapsackPath, item: int, room: int, pieces: int, lengths: int) -> int:
     """At most this much can be earned by the items from `item` on, in what is left."""
-    cells, step = table.cells, table.step
+    goods, cells, step = path.goods, path.table.cells, path.table.step
     layer, kind = min(pieces, cells.shape[1] - 1), min(lengths, cells.shape[2] - 1)
     row = cells[item, natural(layer), natural(kind)]
     if step == 1:
@@ -145,14 +156,8 @@ def _first_fitting(size: Ints, too_long: int, room: int) -> int:
 
 @kernel
 def _next_pattern(
-    shop: ShopData,
-    goods: Goods,
-    table: PriceTable,
-    path: KnapsackPath,
-    task: tuple[int, int, int],
-    aim: int,
-    progress: tuple[int, int, int],
-) -> tuple[int, int, int]:
+    shop: ShopData, path: KnapsackPath, task: _Triple, aim: int, progress: _Triple
+) -> _Triple:
     """Search on to the next pattern that is priced above `aim`, and leave it on the path.
 
     `task` is a stock and a range for the longest item. `progress` is given and returned: the depth
@@ -160,7 +165,7 @@ def _next_pattern(
     ran out; and a ceiling on the patterns that were passed over.
     """
     (stock, first, stop), (depth, steps, ceiling) = task, progress
-    capacity, most = shop.capacity[stock], shop.rules.most[stock]
+    goods, capacity, most = path.goods, shop.capacity[stock], shop.rules.most[stock]
     most_pieces, most_lengths = most[PIECES], min(most[LENGTHS], len(path.item))
     item, count = path.item[depth - 1] + 1 if depth else first, UNLIMITED
     while steps >= 0:
@@ -170,7 +175,7 @@ def _next_pattern(
         lengths = most_lengths - depth
         spent = item >= (len(goods.size) if depth else stop) or min(pieces, lengths) < 1
         if depth and not spent:
-            hope = price + _promise(goods, table, item, room, pieces, lengths)
+            hope = price + _promise(path, item, room, pieces, lengths)
             if hope <= aim:
                 ceiling, spent = max(ceiling, hope), True
         if spent:
@@ -190,12 +195,12 @@ def _next_pattern(
             continue
         size = count * goods.size[item]
         price += min(count, goods.useful[item]) * goods.price[item]
-        hope = price + _promise(goods, table, item + 1, room - size, pieces - count, lengths - 1)
+        hope = price + _promise(path, item + 1, room - size, pieces - count, lengths - 1)
         if hope <= aim:
             ceiling, count = max(ceiling, hope), count - 1
             if count and goods.price[item] >= 0 and not shop.rules.has_floor:
                 # Fewer pieces cannot help if all the room that they could free would not.
-                hope = price + _promise(goods, table, item + 1, room, pieces, lengths)
+                hope = price + _promise(path, item + 1, room, pieces, lengths)
                 count = 0 if hope <= ceiling else count
             continue
         path.item[depth], path.copies[depth] = item, count
@@ -211,28 +216,22 @@ def _next_pattern(
 
 
 @inlined
-def _write(goods: Goods, path: KnapsackPath, depth: int, line: Ints) -> None:
+def _write(path: KnapsackPath, depth: int, line: Ints) -> None:
     """Put the path's pattern into an empty line."""
     for level in range(depth):
-        put_pieces(line, goods.item[path.item[level]], path.copies[level])
+        put_pieces(line, path.goods.item[path.item[level]], path.copies[level])
 
 
 @entry
 def run_tasks(
-    shop: ShopData,
-    goods: Goods,
-    table: PriceTable,
-    path: KnapsackPath,
-    tasks: PricingTasks,
-    task: int,
-    steps_each: int,
+    shop: ShopData, path: KnapsackPath, tasks: PricingTasks, task: int, steps_each: int
 ) -> tuple[int, int]:
     """Answer the tasks from `task` on for a while. Returns the next task, and the steps taken."""
     taken = 0
     while task < len(tasks.best) and taken < _STEPS_A_TURN:
         best, first, floor = tasks.best[task], tasks.first[task], tasks.floor[task]
         stock = best[STOCK]
-        ceiling = _promise(goods, table, first, shop.capacity[stock], UNLIMITED, UNLIMITED)
+        ceiling = _promise(path, first, shop.capacity[stock], UNLIMITED, UNLIMITED)
         # A search that aims high is quick. If it fails, it has at least lowered the ceiling.
         for attempt in range(4):
             if ceiling <= best[PRICE]:
@@ -241,12 +240,12 @@ def run_tasks(
             aim, asked = max(ceiling - below, best[PRICE]), (stock, first, tasks.stop[task])
             progress = 0, steps_each, IMPOSSIBLE
             while True:
-                depth, left, lowered = _next_pattern(shop, goods, table, path, asked, aim, progress)
+                depth, left, lowered = _next_pattern(shop, path, asked, aim, progress)
                 if not depth:
                     break
                 aim = path.price[depth]
                 start_line(best, stock, aim)
-                _write(goods, path, depth, best)
+                _write(path, depth, best)
                 progress = depth, left, aim
             taken += steps_each - left
             if left >= 0:
@@ -258,36 +257,28 @@ def run_tasks(
 
 @entry
 def list_lines(
-    shop: ShopData,
-    goods: Goods,
-    table: PriceTable,
-    path: KnapsackPath,
-    worth: Ints,
-    max_loss: int,
-    lines: Ints2,
-    most: int,
-    steps: int,
+    shop: ShopData, path: KnapsackPath, worth: Ints, loss: int, limits: ListingLimits, lines: Ints2
 ) -> tuple[int, int, int]:
-    """List every pattern whose LOSS, its stock's worth less its price, is at most `max_loss`.
+    """List every pattern whose LOSS, its stock's worth less its price, is at most `loss`.
 
-    While there are more than `most`, `max_loss` is lowered, down to 0. Returns how many there are,
-    or -1 if the lines or the steps ran out; the `max_loss` that is left; and the steps left.
+    While they are too many, that limit is lowered, down to 0. Returns how many there are, or -1 if
+    the lines or the steps ran out; the limit on loss that is left; and the steps left.
     """
-    listed = 0
+    listed, max_loss, steps = 0, loss, limits.steps
     for stock in range(len(worth)):
-        task, depth = (stock, 0, len(goods.size)), 0
+        task, depth = (stock, 0, len(path.goods.size)), 0
         while worth[stock] < UNLIMITED:
             aim = worth[stock] - max_loss - 1
             progress = depth, steps, aim
-            depth, steps, _ = _next_pattern(shop, goods, table, path, task, aim, progress)
+            depth, steps, _ = _next_pattern(shop, path, task, aim, progress)
             if steps < 0 or (depth and listed == len(lines)):
                 return -1, max_loss, steps
             if not depth:
                 break
             start_line(lines[listed], stock, worth[stock] - path.price[depth])
-            _write(goods, path, depth, lines[listed])
+            _write(path, depth, lines[listed])
             listed += 1
-            while listed > most and max_loss:
+            while listed > limits.most and max_loss:
                 listed, max_loss = _thin_out(lines[:listed])
     return listed, max_loss, steps
 

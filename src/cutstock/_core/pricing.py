@@ -8,7 +8,7 @@ import numpy as np
 from cutstock._core import knapsack as kernels
 from cutstock._core.budget import Budget
 from cutstock._core.instance import Column
-from cutstock._core.knapsack import IMPOSSIBLE, Goods, KnapsackPath, PriceTable, PricingTasks
+from cutstock._core.knapsack import IMPOSSIBLE, Goods, KnapsackPath, ListingLimits, PriceTable
 from cutstock._core.lines import END, PAIRS, PRICE, STOCK, columns_of
 from cutstock._core.order import Order
 from cutstock._core.rules.patterns import most_of, new_loads
@@ -62,25 +62,31 @@ def whole_prices(order: Order, values: Floats, beside: float = 0) -> tuple[Ints,
     return (values * factor).astype(np.int64), factor
 
 
-def goods_of(shop: ShopData, items: Ints, price: Ints, useful: Ints, limit: Ints) -> Goods:
+def _goods(shop: ShopData, items: Ints, price: Ints, useful: Ints, limit: Ints) -> Goods:
     """Some of a shop's items as the knapsack takes them. The other arrays are by item."""
     size, price = shop.size[items], price[items]
     density = np.maximum.accumulate(np.append(price / size, 0.0)[::-1])[::-1].copy()
     return Goods(size, price, useful[items], limit[items], density, items)
 
 
-def table_by_size(goods: Goods, capacity: int) -> PriceTable:
-    """The filled table that leaves out every rule. Its step is a power of two."""
+def knapsack_by_size(shop: ShopData, price: Ints, most: Ints) -> tuple[Goods, PriceTable]:
+    """Up to so many pieces of each item, and their table, which is quick to fill and to read.
+
+    It has a row for every item and no axis for a rule, and its step is a power of two.
+    """
+    capacity, items = int(shop.capacity.max()), len(shop.size)
+    limit = np.minimum(capacity // shop.size, most).clip(max=most_of(shop, PIECES))
+    goods = _goods(shop, np.arange(items), price * (limit > 0), limit, limit)
     step = 1 << max(0, capacity.bit_length() - _SIZE_BITS)
-    cells = np.empty((len(goods.size) + 1, 1, 1, capacity // step + 1), np.int64)
-    cells[-1] = 0
-    kernels.fill_table(goods, table := PriceTable(cells, step), 0, len(goods.size))
-    return table
+    table = PriceTable(np.empty((items + 1, 1, 1, capacity // step + 1), np.int64), step)
+    table.cells[-1] = 0
+    kernels.fill_table(goods, table, 0, items)
+    return goods, table
 
 
-def _new_path(shop: ShopData, lengths: int) -> KnapsackPath:
+def _new_path(shop: ShopData, goods: Goods, table: PriceTable, lengths: int) -> KnapsackPath:
     item, copies, price = np.zeros((3, lengths + 1), np.int64)
-    return KnapsackPath(item[:-1], copies[:-1], price, new_loads(shop, lengths + 1))
+    return KnapsackPath(goods, table, item[:-1], copies[:-1], price, new_loads(shop, lengths + 1))
 
 
 def most_pieces(shop: ShopData, size: Ints, limit: Ints) -> tuple[int, int]:
@@ -102,7 +108,7 @@ class Knapsack:
         self._shop = shop = order.shop
         wanted = (price > 0) | every_item | shop.rules.has_floor
         self.items = np.flatnonzero(wanted & (order.limit > 0))
-        self.goods = goods_of(shop, self.items, price, order.useful, order.limit)
+        self.goods = _goods(shop, self.items, price, order.useful, order.limit)
         self.pieces, self.lengths = most_pieces(shop, self.goods.size, self.goods.limit)
 
     def table(self, capacity: int, level: int, budget: Budget) -> PriceTable | None:
@@ -144,7 +150,7 @@ class Knapsack:
 
     def search(
         self, stocks: Ints, floors: Ints, wanted: int, level: int, budget: Budget
-    ) -> PricingTasks:
+    ) -> kernels.PricingTasks:
         """About `wanted` patterns of high price, which differ in stock or in their longest item."""
         shop, items = self._shop, len(self.items)
         bands = min(items, max(1, wanted // len(stocks)))
@@ -154,14 +160,15 @@ class Knapsack:
         best = np.zeros((len(stock), PAIRS + 2 * self.lengths), np.int64)
         best[:, STOCK], best[:, PRICE] = stock, floors[stock]
         ceiling = np.full(len(stock), UNLIMITED)
-        tasks = PricingTasks(edges[band], edges[band + 1], floors[stock], ceiling, best)
+        tasks = kernels.PricingTasks(edges[band], edges[band + 1], floors[stock], ceiling, best)
         table = self.table(int(shop.capacity[stocks].max()), level, budget)
-        path = _new_path(shop, self.lengths + 1)
         steps_each = max(_LEAST_STEPS + items, _STEPS[level] // len(stock))
         budget.spend(_WORK_A_CALL + _WORK_A_TASK * len(stock))
-        task = 0
-        while table and task < len(stock) and not (task and budget.clock.expired()):
-            task, steps = kernels.run_tasks(shop, self.goods, table, path, tasks, task, steps_each)
+        if table is None:
+            return tasks
+        task, path = 0, _new_path(shop, self.goods, table, self.lengths + 1)
+        while task < len(stock) and not (task and budget.clock.expired()):
+            task, steps = kernels.run_tasks(shop, path, tasks, task, steps_each)
             budget.spend(_WORK_A_STEP * steps)
         return tasks
 
@@ -198,15 +205,6 @@ def best_patterns(
     return Offer(columns, worth, complete)
 
 
-class ListingLimits(NamedTuple):
-    """How long a list of patterns may get, and how much work it may take."""
-
-    most: int  # patterns: of more, those of least loss are kept
-    room: int  # patterns, where they all lose nothing
-    lengths: int  # in a pattern; a line has room for one more
-    steps: int
-
-
 def list_within(
     shop: ShopData, goods: Goods, table: PriceTable, worth: Ints, loss: int, limits: ListingLimits
 ) -> tuple[Ints2 | None, int, int]:
@@ -214,12 +212,10 @@ def list_within(
 
     Returns their lines, or `None` past the limits; the loss up to which they are all; the steps.
     """
-    most, room, lengths, steps = limits
-    lines, path = np.empty((room, PAIRS + 2 * (lengths + 1)), np.int64), _new_path(shop, lengths)
-    count, loss, left = kernels.list_lines(
-        shop, goods, table, path, worth, loss, lines, most, steps
-    )
-    return lines[:count] if count >= 0 else None, loss, steps - left
+    lines = np.empty((limits.room, PAIRS + 2 * (limits.lengths + 1)), np.int64)
+    path = _new_path(shop, goods, table, limits.lengths)
+    count, loss, left = kernels.list_lines(shop, path, worth, loss, limits, lines)
+    return lines[:count] if count >= 0 else None, loss, limits.steps - left
 
 
 def list_patterns(

@@ -35,7 +35,7 @@ _COUNT, _CAP, _LEFT, _REACH = range(4)
 
 
 class Refill(NamedTuple):
-    """The question put to `fill`, its answer, and its scratch space."""
+    """A group of runs to make again: the question put to `fill`, its answer, and scratch space."""
 
     item: Ints  # by row, longest first or nearly; `fill` may add rows to pad with
     need: Ints  # by row: the fewest pieces to make, above 0
@@ -97,7 +97,7 @@ def fill(shop: ShopData, group: Refill, rows: int, slots: int, max_nodes: int, s
     """Find a valid pattern for every slot, so that each row gets from its need to its allowance.
 
     Returns the number of rows in `group.counts`, or IMPOSSIBLE, or GAVE_UP. Two slots may get the
-    same pattern. Covers are tried in a fixed order if `salt` is 0, and else in one that it sets.
+    same pattern. Covers are tried from the first if `salt` is 0, and else from one that it sets.
     The caller answers for the frequencies: that they are allowed, and the stock on hand.
     """
     rows, slots, last_node = natural(rows), natural(slots), group.work[0] + max_nodes

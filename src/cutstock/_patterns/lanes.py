@@ -31,7 +31,7 @@ def generators(context: SearchContext, lanes: int) -> list[np.random.Generator]:
 
 
 def in_lanes(context: SearchContext, jobs: Sequence[Callable[[Stop], _Result]]) -> list[_Result]:
-    """The results of some jobs, in their order.
+    """The result of each job.
 
     A job shares nothing that it writes to, reports nothing, and returns soon after the `Stop` that
     it is given is true. No thread outlives the call, whether it ends by an error or by Ctrl-C.

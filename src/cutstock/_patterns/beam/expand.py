@@ -5,8 +5,8 @@ from cutstock._core.rules.patterns import clear, fitting
 from cutstock._core.shop import ShopData, ceil_div
 from cutstock._native.jit import Floats, Floats2, Ints, entry, inlined
 from cutstock._patterns.beam.knapsack import MAX_FREQUENCIES, Expansion, offer_patterns
-from cutstock._patterns.beam.score import NextRun, Scoring
-from cutstock._patterns.beam.state import LEFT, BeamLevels
+from cutstock._patterns.beam.score import NextRun
+from cutstock._patterns.beam.state import LEFT
 
 _ROUNDING = 1e-13  # of the objects left; a state whose slack is exactly 0 must survive
 _NEARLY_A_PIECE = 0.2  # a count that overshoots by this share of a run still helps to fill
@@ -17,8 +17,6 @@ _FEWEST_TRIED = 12
 @entry
 def expand(
     shop: ShopData,
-    beam: BeamLevels,
-    scale: Scoring,
     scratch: Expansion,
     level: int,
     places: Ints,
@@ -30,7 +28,7 @@ def expand(
 
     `variety` is by place, and `urgency` by place and item. Returns how many states are done.
     """
-    items, done = len(shop.size), 0
+    beam, scale, items, done = scratch.beam, scratch.scale, len(shop.size), 0
     while done < len(places) and beam.work[0] < work:
         place = places[done]
         state, rows, room = beam.states[level, place], 0, 0.0
@@ -51,7 +49,7 @@ def expand(
             clear(scratch.load)
             for row in scratch.rows[:rows]:
                 row.fits = fitting(shop, stock, scratch.load, row.item, True)
-            high = _highest_frequency(shop, scale, scratch, rows, slack, stock, objects)
+            high = _highest_frequency(shop, scratch, rows, slack, stock, objects)
             beam.work[0] += 4 * rows
             for at in range(_list_frequencies(shop, scratch, rows, stock, high)):
                 frequency = scratch.frequencies[at]
@@ -59,23 +57,17 @@ def expand(
                 step = NextRun(
                     level, place, rows, slack, variety[place], stock, frequency, per_object
                 )
-                offer_patterns(shop, beam, scale, scratch, step)
+                offer_patterns(shop, scratch, step)
         done += 1
     return done
 
 
 @inlined
 def _highest_frequency(
-    shop: ShopData,
-    scale: Scoring,
-    scratch: Expansion,
-    rows: int,
-    slack: float,
-    stock: int,
-    objects: int,
+    shop: ShopData, scratch: Expansion, rows: int, slack: float, stock: int, objects: int
 ) -> int:
     """About the greatest frequency at which enough pieces are left to fill an object."""
-    low, high = 1, objects
+    scale, low, high = scratch.scale, 1, objects
     while low < high - (high >> 4):
         middle, filling = (low + high + 1) // 2, 0.0
         for row in scratch.rows[:rows]:

@@ -40,8 +40,10 @@ _NODE = record("changed_row", "size", "pieces", "lengths", "fits", floats=("boun
 
 
 class Expansion(NamedTuple):
-    """Scratch space for expanding one state."""
+    """A beam search, with scratch space for expanding one of its states."""
 
+    beam: BeamLevels
+    scale: Scoring
     rows: Annotated[Records, _ROW, 1]
     frequencies: Ints
     changes: Annotated[Records, _CHANGE, 2]  # by direction, cheapest first, up to an infinite loss
@@ -54,9 +56,11 @@ class Expansion(NamedTuple):
     has_other_limits: bool  # than those on the totals in `path`
 
 
-def new_expansion(shop: ShopData) -> Expansion:
+def new_expansion(shop: ShopData, beam: BeamLevels, scale: Scoring) -> Expansion:
     """Space for any state of a shop."""
     return Expansion(
+        beam=beam,
+        scale=scale,
         rows=np.zeros(len(shop.size), _ROW),
         frequencies=np.zeros(MAX_FREQUENCIES, np.int64),
         changes=np.zeros((2, _MAX_CHANGES + 1), _CHANGE),
@@ -71,16 +75,15 @@ def new_expansion(shop: ShopData) -> Expansion:
 
 
 @kernel
-def offer_patterns(
-    shop: ShopData, beam: BeamLevels, scale: Scoring, scratch: Expansion, step: NextRun
-) -> None:
+def offer_patterns(shop: ShopData, scratch: Expansion, step: NextRun) -> None:
     """Offer the next level the states that the best patterns lead to."""
+    beam, scale = scratch.beam, scratch.scale
     capacity, most, fees = shop.capacity[step.stock], shop.rules.most[step.stock], scratch.fees
     fees[0] = fees[1] = ratio = bound = 0.0
     size = pieces = lengths = 0
     # Raise the fee for a piece, or for a length, until the greedy pattern keeps that limit.
     for attempt in range(_FEE_STEPS):
-        ratio = _critical_ratio(shop, scale, scratch, step)
+        ratio = _critical_ratio(shop, scratch, step)
         beam.work[0] += 6 * step.rows
         bound = tightness(scale, step.slack) - step.variety - ratio * capacity
         bound += waste_price(scale, step.slack) * step.frequency * scale.worth[step.stock]
@@ -92,7 +95,7 @@ def offer_patterns(
             if row.base:
                 size += row.base * shop.size[row.item]
                 pieces, lengths = pieces + row.base, lengths + 1
-                gains += _gain(scale, scratch, step, row, row.base)
+                gains += _gain(scratch, step, row, row.base)
         bound += ratio * size - gains
         if (pieces <= most[PIECES] and lengths <= most[LENGTHS]) or attempt == _FEE_STEPS - 1:
             break
@@ -100,15 +103,15 @@ def offer_patterns(
         fees[1] += _FEE_SHARE * gains / lengths * (lengths > most[LENGTHS])
     gap = threshold(beam, step.level + 1) - bound
     if gap > 0:
-        stamp, root = _list_changes(shop, beam, scale, scratch, step, ratio, gap), scratch.path[0]
+        stamp, root = _list_changes(shop, scratch, step, ratio, gap), scratch.path[0]
         root.size, root.pieces, root.lengths, root.bound = size, pieces, lengths, bound
-        _search(shop, beam, scale, scratch, step, ratio, stamp)
+        _search(shop, scratch, step, ratio, stamp)
 
 
 @inlined
-def _gain(scale: Scoring, scratch: Expansion, step: NextRun, row: Any, count: int) -> float:
+def _gain(scratch: Expansion, step: NextRun, row: Any, count: int) -> float:
     """How far so many pieces of a row lower the score, with the slack's term made linear."""
-    made = min(row.left, count * step.frequency)
+    scale, made = scratch.scale, min(row.left, count * step.frequency)
     if 0 < row.left - made < scratch.fewest_left[row.item]:
         return -math.inf
     after = burden(scale.weight[row.item], row.urgency * step.per_object, row.left - made)
@@ -118,12 +121,16 @@ def _gain(scale: Scoring, scratch: Expansion, step: NextRun, row: Any, count: in
 
 
 @inlined
-def _critical_ratio(shop: ShopData, scale: Scoring, scratch: Expansion, step: NextRun) -> float:
+def _critical_ratio(shop: ShopData, scratch: Expansion, step: NextRun) -> float:
     """The gain for each unit of size at which a greedy pattern overflows.
 
     The rows that it holds before that get a negative `ratio`, and their counts are in `base`.
     """
-    rows, lowest = scratch.rows[: step.rows], lowest_frequency(shop, step.stock)
+    scale, rows, lowest = (
+        scratch.scale,
+        scratch.rows[: step.rows],
+        lowest_frequency(shop, step.stock),
+    )
     for row in rows:
         item, left = row.item, row.left
         row.burden = burden(scale.weight[item], row.urgency * step.per_object, left)
@@ -137,7 +144,7 @@ def _critical_ratio(shop: ShopData, scale: Scoring, scratch: Expansion, step: Ne
         is_awkward = most * step.frequency > left - lowest and most * step.frequency != left
         for count in range(max(1, most - is_awkward), most + 1):
             span = float(count * shop.size[item])
-            ratio = _gain(scale, scratch, step, row, count) / span
+            ratio = _gain(scratch, step, row, count) / span
             if ratio > row.ratio:
                 row.ratio, row.span, row.base = ratio, span, count
     room = float(shop.capacity[step.stock])
@@ -154,25 +161,20 @@ def _critical_ratio(shop: ShopData, scale: Scoring, scratch: Expansion, step: Ne
 
 @inlined
 def _list_changes(
-    shop: ShopData,
-    beam: BeamLevels,
-    scale: Scoring,
-    scratch: Expansion,
-    step: NextRun,
-    ratio: float,
-    gap: float,
+    shop: ShopData, scratch: Expansion, step: NextRun, ratio: float, gap: float
 ) -> int:
     """Sort the changes that lose less than `gap`. Returns the stamp of the closers among them."""
-    changes, stamp, shift = scratch.changes, beam.work[0], _bucket_shift(shop.capacity[step.stock])
+    changes, stamp = scratch.changes, scratch.beam.work[0]
+    shift = _bucket_shift(shop.capacity[step.stock])
     more = fewer = work = 0
     for place in range(step.rows):
         row = scratch.rows[place]
         base, most, size = row.base, row.most, shop.size[row.item]
-        at_base = _gain(scale, scratch, step, row, base) if base else 0.0
+        at_base = _gain(scratch, step, row, base) if base else 0.0
         count = 0 if base else 1
         while count <= most:
             growth = (count - base) * size
-            loss = max(0.0, at_base - _gain(scale, scratch, step, row, count) + ratio * growth)
+            loss = max(0.0, at_base - _gain(scratch, step, row, count) + ratio * growth)
             if growth and loss < gap:
                 if growth > 0:
                     closer = scratch.closers[growth >> shift]
@@ -192,7 +194,7 @@ def _list_changes(
             work += 2
             count = max(count + 1, most - _NEARBY) if count >= _NEARBY else count + 1
     changes[_MORE, more].loss = changes[_FEWER, fewer].loss = math.inf
-    beam.work[0] += work
+    scratch.beam.work[0] += work
     return int(stamp)
 
 
@@ -205,19 +207,11 @@ def _bucket_shift(capacity: int) -> int:
 
 
 @inlined
-def _search(
-    shop: ShopData,
-    beam: BeamLevels,
-    scale: Scoring,
-    scratch: Expansion,
-    step: NextRun,
-    ratio: float,
-    stamp: int,
-) -> None:
+def _search(shop: ShopData, scratch: Expansion, step: NextRun, ratio: float, stamp: int) -> None:
     """Try sets of changes in bands of rising loss, so that the best come before nodes run out."""
     rows, path, next_change = scratch.rows, scratch.path, scratch.next_change
     capacity, most = shop.capacity[step.stock], shop.rules.most[step.stock]
-    shift = _bucket_shift(capacity)
+    beam, scale, shift = scratch.beam, scratch.scale, _bucket_shift(capacity)
     least_size = (scale.worth[step.stock] - step.slack / step.frequency) / scale.density - 0.5
     max_waste = capacity * (1 + 1e-15) - max(least_size, shop.rules.least[step.stock, SIZE])
 
@@ -247,7 +241,7 @@ def _search(
                 if rest <= max_waste and total + ratio * rest < cutoff:
                     count = row.count
                     row.count = closer.count if closed else count
-                    _offer(shop, beam, scale, scratch, step)
+                    _offer(shop, scratch, step)
                     row.count, cutoff = count, threshold(beam, step.level + 1)
 
             direction = _MORE if node.fits else _FEWER
@@ -288,10 +282,9 @@ def _load_counts(shop: ShopData, scratch: Expansion, step: NextRun) -> bool:
 
 
 @kernel
-def _offer(
-    shop: ShopData, beam: BeamLevels, scale: Scoring, scratch: Expansion, step: NextRun
-) -> None:
+def _offer(shop: ShopData, scratch: Expansion, step: NextRun) -> None:
     """Give the next level the state that the current counts lead to, if it is new and good."""
+    beam, scale = scratch.beam, scratch.scale
     rows, level, items = scratch.rows[: step.rows], step.level + 1, len(shop.size)
     slack = step.slack - step.frequency * scale.worth[step.stock]
     score, key, spare_pieces = -step.variety, level, 0.0

@@ -1,4 +1,4 @@
-"""The beam search as a reducer: what it may spend, and how it judges states."""
+"""The `BeamSearch` reducer: the objects and the work that each beam gets, and its score."""
 
 import math
 from collections.abc import Iterator

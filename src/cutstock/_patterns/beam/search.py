@@ -60,11 +60,8 @@ def build(task: BeamTask, work: float, should_stop: Stop) -> Runs | None:
     if width < 1:
         return None
     beam = new_beam(np.concatenate([shop.demand, shop.available]), task.max_runs, width)
-    scratch, mix, multipliers = (
-        new_expansion(shop),
-        new_mix(_pool_size(task), items),
-        np.ones((1, items)),
-    )
+    scratch, mix = new_expansion(shop, beam, task.scale), new_mix(_pool_size(task), items)
+    multipliers = np.ones((1, items))
     variety, urgency = np.zeros(width), np.zeros((width, items))
 
     for level in range(task.max_runs):
@@ -93,7 +90,7 @@ def build(task: BeamTask, work: float, should_stop: Stop) -> Runs | None:
             if should_stop():
                 return None
             until = min(last_node, int(beam.work[0]) + _SLICE)
-            done = expand(shop, beam, task.scale, scratch, level, places, variety, urgency, until)
+            done = expand(shop, scratch, level, places, variety, urgency, until)
             places = places[done:]
     return None
 

@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cutstock._core.knapsack import ListingLimits
 from cutstock._core.lines import END, LOSS, PAIRS, lines_of
-from cutstock._core.pricing import ListingLimits, goods_of, list_within, table_by_size
+from cutstock._core.pricing import knapsack_by_size, list_within
 from cutstock._core.rules.patterns import most_of
 from cutstock._core.rules.table import PIECES, with_range
 from cutstock._core.shop import ShopData, natural
@@ -21,7 +22,7 @@ from cutstock._patterns.beam.state import LEFT
 
 _MAX_PIECES, _MAX_PATTERNS = 7, 12_000
 _LIMITS = ListingLimits(2 * _MAX_PATTERNS, 10 * _MAX_PATTERNS, _MAX_PIECES, steps=5_000_000)
-_MAX_PARTIAL_PATTERNS = 1_500_000
+_MAX_PARTIAL_PATTERNS = 1_500_000  # With more, listing would only use up its steps.
 _NO_VARIETY = -30.0
 _SCALING_STEPS = 6
 _DAMPING = 0.6  # all multipliers move at once, so full steps would overshoot
@@ -66,13 +67,12 @@ def correction(mix: PatternMix, item: int, wanted: float) -> float:
 
 def full_patterns(shop: ShopData, max_waste: int, mean_pieces: float) -> Ints2 | None:
     """The fullest patterns of a shop's one stock, with their waste as LOSS; `None` if too many."""
-    capacity, knives = int(shop.capacity[0]), most_of(shop, PIECES)
+    knives = most_of(shop, PIECES)
     needed = math.ceil(min(knives, mean_pieces + 0.5))
     if math.comb(len(shop.size) + needed - 2, needed - 1) > _MAX_PARTIAL_PATTERNS:
         return None
-    limit = np.minimum(shop.demand, capacity // shop.size)
-    goods = goods_of(shop, np.flatnonzero(limit), shop.size, limit, limit)
-    table, pool, reached = table_by_size(goods, capacity), lines_of({}, _MAX_PIECES + 1), 0
+    goods, table = knapsack_by_size(shop, shop.size, shop.demand)
+    pool, reached = lines_of({}, _MAX_PIECES + 1), 0
     # Patterns of many pieces are the most numerous and the least used, so they come last.
     for pieces in range(max(1, shop.rules.least[0, PIECES]), min(_MAX_PIECES, knives) + 1):
         exact = shop._replace(rules=with_range(shop.rules, PIECES, pieces, pieces))

@@ -1,4 +1,4 @@
-"""The reducer that proves."""
+"""The `ExactFinish` reducer: branch and bound, which proves the fewest patterns."""
 
 from functools import cached_property
 from typing import final

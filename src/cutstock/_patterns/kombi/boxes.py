@@ -1,4 +1,4 @@
-"""Whether one group of runs can be merged: the search for the new runs' stocks and frequencies.
+"""Branch and bound over the stocks and frequencies of the runs that could replace one group.
 
 Frequencies are not tried one by one. A box gives a range for the extra objects, and for each new
 run a range of stocks and of frequencies. Patterns that work anywhere in the box also supply enough

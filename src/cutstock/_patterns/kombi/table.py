@@ -1,4 +1,4 @@
-"""A plan as arrays, kept up to date from merge to merge."""
+"""A plan as lines of an array, kept up to date from merge to merge."""
 
 from collections import defaultdict
 from typing import NamedTuple

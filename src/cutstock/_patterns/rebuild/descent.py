@@ -31,6 +31,8 @@ _CURSOR = record("level", "done", "last_node", "first_work", "best_level", "best
 class Descent(NamedTuple):
     """A search under way. What is left in a state is by row of the part."""
 
+    part: Subproblem
+    beliefs: Beliefs
     beam: BeamLevels
     level_work: int
     supply: Floats3  # by the level's parity and place
@@ -61,6 +63,8 @@ def descend(
     width = max(1, min(width, _MAX_MESSAGES // len(beliefs.appeal)))
     beam = levels.new_beam(part.start, max_runs + 1, width)
     descent = Descent(
+        part,
+        beliefs,
         beam,
         level_work=level_work,
         supply=np.empty((2, width, len(beliefs.appeal))),
@@ -72,7 +76,7 @@ def descend(
     )
     descent.supply[0, 0], place = belief.even_supply(part, beliefs), _GOING
     while place == _GOING and not should_stop():
-        place = _advance(part, beliefs, descent, int(beam.work[0]) + _SLICE)
+        place = _advance(descent, int(beam.work[0]) + _SLICE)
     runs, (last, _, _, first_work, *best) = [], descent.cursor[0].tolist()
     last, place = (last, place) if place >= 0 else best
     for level in range(last, 0, -1):
@@ -82,14 +86,14 @@ def descend(
 
 
 @entry
-def _advance(part: Subproblem, beliefs: Beliefs, descent: Descent, work: int) -> int:
+def _advance(descent: Descent, work: int) -> int:
     """Go on until so much work is done. Returns the place of a finished state, or how it stands."""
-    beam, cursor = descent.beam, descent.cursor[0]
+    beliefs, beam, cursor = descent.beliefs, descent.beam, descent.cursor[0]
     while beam.work[0] < work:
         level = cursor.level
         is_late = beam.work[0] > cursor.last_node and beam.filled[level + 1] > 0
         if cursor.done == beam.filled[level] or is_late:
-            outcome = _next_level(beliefs, descent)
+            outcome = _next_level(descent)
             if outcome != _GOING:
                 return outcome
             continue
@@ -100,20 +104,19 @@ def _advance(part: Subproblem, beliefs: Beliefs, descent: Descent, work: int) ->
         ceiling = descent.promise[place] + _SURPRISE
         if ceiling <= too_low:
             continue
-        estimate = min(ceiling, _assessed(part, beliefs, descent, level, place, too_low + 1))
+        estimate = min(ceiling, _assessed(descent, level, place, too_low + 1))
         if estimate > HOPELESS:
             if estimate > descent.best[0]:
                 descent.best[0], cursor.best_level, cursor.best_place = estimate, level, place
-            _branch(part, beliefs, beam, level, place, estimate + beliefs.run_cost)
+            _branch(descent, level, place, estimate + beliefs.run_cost)
     return _GOING
 
 
 @inlined
-def _assessed(
-    part: Subproblem, beliefs: Beliefs, descent: Descent, level: int, place: int, too_low: float
-) -> float:
+def _assessed(descent: Descent, level: int, place: int, too_low: float) -> float:
     """A state's estimate, starting from its parent's messages."""
-    state, supply = descent.beam.states[level, place], descent.supply[level & 1, place]
+    part, beliefs, beam = descent.part, descent.beliefs, descent.beam
+    state, supply = beam.states[level, place], descent.supply[level & 1, place]
     left, inherited = state[LEFT:], descent.supply[~level & 1, state[PARENT]]
     for row in range(len(left) if level else 0):
         first, total = beliefs.first_message[row], left[row] if row < len(left) - 1 else SLACK_STEPS
@@ -122,14 +125,12 @@ def _assessed(
     estimate = HOPELESS
     for turn in range(1 if level else _FIRST_TURNS):
         least_odds = beliefs.least_odds if level or turn >= _THOROUGH_TURNS else _THOROUGH_ODDS
-        estimate = belief.assess(
-            part, beliefs, left, supply, least_odds, too_low, descent.beam.work
-        )
+        estimate = belief.assess(part, beliefs, left, supply, least_odds, too_low, beam.work)
     return estimate
 
 
 @inlined
-def _next_level(beliefs: Beliefs, descent: Descent) -> int:
+def _next_level(descent: Descent) -> int:
     """Step to the states just made. Returns the place of a finished one, or how it stands."""
     beam, cursor, most_left = descent.beam, descent.cursor[0], descent.most_left
     level = cursor.level + 1
@@ -147,7 +148,7 @@ def _next_level(beliefs: Beliefs, descent: Descent) -> int:
             most_left[row] = max(most_left[row], beam.states[level, place, LEFT + row])
         if not left:
             return int(place)
-    _drop_unusable(beliefs, most_left)
+    _drop_unusable(descent.beliefs, most_left)
     return _GOING if filled and level + 1 < len(beam.filled) else _FAILED
 
 
@@ -167,10 +168,9 @@ def _drop_unusable(beliefs: Beliefs, most_left: Ints) -> None:
 
 
 @inlined
-def _branch(
-    part: Subproblem, beliefs: Beliefs, beam: BeamLevels, level: int, place: int, estimate: float
-) -> None:
+def _branch(descent: Descent, level: int, place: int, estimate: float) -> None:
     """Offer the next level each run of the row whose runs are the surest and the largest."""
+    beliefs, beam = descent.beliefs, descent.beam
     left, surest, chosen, key = beam.states[level, place, LEFT:], 0.0, 0, 0
     for row in range(len(left) - 1):
         key, sureness = key + left[row] * _hash(row), 0.0
@@ -184,21 +184,13 @@ def _branch(
         run = each >> SHARE_BITS
         odds = min(1.0, beliefs.odds[run]) * math.sqrt((each & MAX_LEFT) / left[chosen])
         if odds > least_odds:
-            _offer(part, beliefs, beam, level, place, key, run, -estimate - math.log(odds))
+            _offer(descent, level, place, key, run, -estimate - math.log(odds))
 
 
 @inlined
-def _offer(
-    part: Subproblem,
-    beliefs: Beliefs,
-    beam: BeamLevels,
-    level: int,
-    place: int,
-    key: int,
-    run: int,
-    score: float,
-) -> None:
+def _offer(descent: Descent, level: int, place: int, key: int, run: int, score: float) -> None:
     """Give the next level the state that a run leads to, if it is new and good."""
+    beliefs, beam = descent.beliefs, descent.beam
     pattern, frequency = beliefs.pattern[run], beliefs.frequency[run]
     line, left = beliefs.pool[pattern], beam.states[level, place, LEFT:]
     for pair in range(PAIRS, line[END], 2):
@@ -210,7 +202,7 @@ def _offer(
     # A listed pattern names its stock, so it takes the stock's place in the state.
     child_place = levels.add_child(beam, level, place, pattern, frequency, score)
     child = beam.states[level + 1, child_place, LEFT:]
-    child[-1] -= belief.loss_of(part, line, left, frequency)
+    child[-1] -= belief.loss_of(descent.part, line, left, frequency)
     for pair in range(PAIRS, line[END], 2):
         child[line[pair]] = max(0, left[line[pair]] - frequency * line[pair + 1])
     beam.work[0] += 50 + LEFT + len(child)

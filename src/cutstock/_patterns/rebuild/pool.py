@@ -1,11 +1,12 @@
-"""Lists the patterns that lose so little, by the LP's prices, that a part can use them."""
+"""A part of a plan as a subproblem, and its pool: the patterns of least reduced cost, or loss."""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from cutstock._core.knapsack import ListingLimits
 from cutstock._core.lines import END, LOSS, STOCK, lines_of
-from cutstock._core.pricing import ListingLimits, goods_of, list_within, table_by_size
+from cutstock._core.pricing import knapsack_by_size, list_within
 from cutstock._core.rules.runs import shortest_run
 from cutstock._core.shop import ShopData
 from cutstock._native.jit import Ints, Ints2
@@ -41,10 +42,8 @@ def list_patterns(part: Subproblem, most: int) -> tuple[Ints2, int, int]:
 
     There are none if even those that lose nothing are too many. A line's pairs are of rows.
     """
-    shop, capacity = part.shop, int(part.shop.capacity.max())
-    limit = np.minimum(part.start[: len(shop.size)], capacity // shop.size)
-    goods = goods_of(shop, np.flatnonzero(limit), part.price, limit, limit)
-    table = table_by_size(goods, capacity)
+    shop, items = part.shop, len(part.shop.size)
+    goods, table = knapsack_by_size(shop, part.price[:items], part.start[:items])
     # With this much off each worth, the patterns that lose only noise lose nothing, and all stay.
     free = NOISE - 1
     max_loss = max(0, int(part.start[-1]) // shortest_run(shop) - free)

@@ -1,4 +1,4 @@
-"""The walk as a reducer."""
+"""The `ExchangeWalk` reducer: a local search that exchanges a few runs at a time."""
 
 import math
 from fractions import Fraction

@@ -1,4 +1,4 @@
-"""The complete search for a plan with few patterns.
+"""Branch and bound for a plan with few patterns.
 
 Items are placed longest first. Objects that hold the same pieces so far form a group, so the groups
 after the last item are the patterns. Frequencies stay ranges for as long as they can, and are then

@@ -5,13 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from cutstock._core.instance import ints
-from cutstock._core.knapsack import PriceTable
-from cutstock._core.pricing import goods_of, table_by_size
-from cutstock._core.rules.patterns import most_of
+from cutstock._core.pricing import knapsack_by_size
 from cutstock._core.rules.runs import has_one_step
-from cutstock._core.rules.table import PIECES
-from cutstock._core.shop import UNLIMITED, ShopData
-from cutstock._native.jit import Ints
+from cutstock._core.shop import UNLIMITED
 from cutstock._patterns.bounds import Goal
 from cutstock._patterns.bounds_packing import Pricing
 from cutstock._patterns.exact.model import MAX_PATTERNS, ExactModel
@@ -21,14 +17,6 @@ from cutstock._patterns.exact.tree.state import Question, TidyAims
 _MAX_PRICE = UNLIMITED // 4
 
 _NO_AIMS = TidyAims(ints([]), ints([]), 1, 1)
-
-
-def _best_prices(shop: ShopData, price: list[int], limit: Ints) -> PriceTable:
-    """By item and room, a bound on the price of that item and the later ones."""
-    capacity = int(shop.capacity.max())
-    limit = np.minimum(capacity // shop.size, limit).clip(max=most_of(shop, PIECES))
-    goods = goods_of(shop, np.arange(len(price)), ints(price) * (limit > 0), limit, limit)
-    return table_by_size(goods, capacity)
 
 
 def _worths(model: ExactModel) -> list[int]:
@@ -64,8 +52,8 @@ class Questions:
         price, worth = [each >> drop for each in price], [each >> drop for each in worth]
         self._pricing = Pricing(price, worth, model.prices.scale / 2**drop)
 
-        table = _best_prices(shop, price, shop.demand)
-        best = table.cells[:, 0, 0]
+        _, table = knapsack_by_size(shop, ints(price), shop.demand)
+        best, fullest = table.cells[:, 0, 0], knapsack_by_size(shop, shop.size, useful)[1]
         self._question = Question(
             max_patterns=0,
             max_cost=0,
@@ -79,7 +67,7 @@ class Questions:
             ordered=max(self._pricing.ordered(shop), -2 * _MAX_PRICE),
             run_price=np.append(longest_run, 0) * best[:, -1].clip(max=max(worth)),
             best=best,
-            fullest=_best_prices(shop, shop.size.tolist(), useful).cells[:, 0, 0],
+            fullest=fullest.cells[:, 0, 0],
             shift=table.step.bit_length() - 1,
             lean=lean,
             all_objects=model.same_output,

@@ -6,12 +6,10 @@ from cutstock._core.instance import Runs
 from cutstock._core.rules.patterns import new_loads
 from cutstock._core.shop import UNLIMITED
 from cutstock._patterns.bounds import Goal
+from cutstock._patterns.exact.tree import state
 from cutstock._patterns.exact.tree.explore import explore
 from cutstock._patterns.exact.tree.question import Questions
 from cutstock._patterns.exact.tree.state import (
-    GROUP,
-    NODE,
-    PART,
     UNSEEN,
     Question,
     TidyAims,
@@ -23,18 +21,18 @@ def _new_tree(questions: Questions, question: Question) -> TreePath:
     shop = questions.model.shop
     patterns, items = question.max_patterns, len(shop.size)
     affordable = np.where(question.cost > 0, question.max_cost // question.cost.clip(1), UNLIMITED)
-    blanks = np.zeros(len(shop.capacity), GROUP)
+    blanks = np.zeros(len(shop.capacity), state.GROUP)
     blanks["stock"] = np.arange(len(blanks))
     blanks["least"] = blanks["lowest"] = questions.model.lowest
     blanks["most"] = np.minimum(shop.available, affordable).clip(max=questions.max_group)
     # A path has a node for each item. Halving starts after the last.
     depth = items + patterns * questions.max_group.bit_length() + 1
-    nodes = np.zeros(depth, NODE)
+    nodes = np.zeros(depth, state.NODE)
     nodes["cursor"][0], nodes["alive"][0], nodes["spare"][0] = UNSEEN, 1, question.max_cost
     return TreePath(
         nodes=nodes,
-        groups=np.zeros((depth, patterns), GROUP),
-        parts=np.zeros((items, patterns + 2), PART),
+        groups=np.zeros((depth, patterns), state.GROUP),
+        parts=np.zeros((items, patterns + 2), state.PART),
         blanks=blanks,
         counts=np.zeros((items, patterns), dtype=np.int64),
         loads=new_loads(shop, items + 1, patterns + 1),

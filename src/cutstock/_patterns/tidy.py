@@ -137,9 +137,10 @@ def _untidy(runs: Runs, space: Workspace, recutter: Recutter) -> list[Column]:
 def _around(first: Column, runs: Runs, size: int, rng: np.random.Generator) -> list[Column]:
     """So many runs, drawn so that they tend to share lengths with one another."""
     chosen, others = [first], [each for each in runs if each != first]
+    held, items = {each: dict(each.counts) for each in runs}, set[int]()
     while len(chosen) < size:
-        items = {item for each in chosen for item, _ in each.counts}
-        linked = [each for each in others if any(item in items for item, _ in each.counts)]
+        items.update(held[chosen[-1]])
+        linked = [each for each in others if not items.isdisjoint(held[each])]
         among = linked if linked and rng.integers(_LINKED) else others
         chosen.append(among[rng.integers(len(among))])
         others.remove(chosen[-1])

@@ -25,6 +25,7 @@ _LIMITS = ListingLimits(2 * _MAX_PATTERNS, 10 * _MAX_PATTERNS, _MAX_PIECES, step
 _MAX_PARTIAL_PATTERNS = 1_500_000  # With more, listing would only use up its steps.
 _NO_VARIETY = -30.0
 _SCALING_STEPS = 6
+_MAX_POWER = 16  # Further pieces of an item do not change a pattern's weight.
 _DAMPING = 0.6  # all multipliers move at once, so full steps would overshoot
 
 
@@ -35,11 +36,13 @@ class PatternMix(NamedTuple):
     prior: Floats  # by place in `usable`
     weight: Floats  # likewise
     output: Floats  # by item
+    power: Floats2  # by item and count: of its multiplier
 
 
 def new_mix(patterns: int, items: int) -> PatternMix:
     """The mix of all of so many patterns."""
-    return PatternMix(np.arange(patterns), np.ones(patterns), np.zeros(patterns), np.zeros(items))
+    (prior, weight), power = np.ones((2, patterns)), np.ones((items, _MAX_POWER + 1))
+    return PatternMix(np.arange(patterns), prior, weight, np.zeros(items), power)
 
 
 @inlined
@@ -48,11 +51,12 @@ def weigh_mix(lines: Ints2, mix: PatternMix, usable: int, multiplier: Floats) ->
     total = 1e-300
     for item in range(len(mix.output)):
         mix.output[item] = 0.0
+        for count in range(_MAX_POWER):
+            mix.power[item, count + 1] = mix.power[item, count] * multiplier[item]
     for each in range(usable):
         line, weight = lines[natural(mix.usable[each])], mix.prior[each]
         for pair in range(PAIRS, line[END], 2):
-            factor, count = multiplier[natural(line[pair])], line[pair + 1]
-            weight *= factor if count == 1 else factor ** min(count, 16)
+            weight *= mix.power[natural(line[pair]), natural(min(line[pair + 1], _MAX_POWER))]
         for pair in range(PAIRS, line[END], 2):
             mix.output[natural(line[pair])] += weight * line[pair + 1]
         mix.weight[each], total = weight, total + weight
@@ -83,7 +87,8 @@ def full_patterns(shop: ShopData, max_waste: int, mean_pieces: float) -> Ints2 |
         pool = pool[np.sort(np.argsort(pool[:, LOSS], kind="stable")[:_MAX_PATTERNS])]
         if len(pool) == _MAX_PATTERNS and (max_waste := int(pool[:, LOSS].max()) - 1) < 0:
             break
-    return None if reached < needed else pool[:, : pool[:, END].max(initial=PAIRS)].copy()
+    by_length = np.argsort(pool[:, END], kind="stable")  # Loops over like lines run fastest.
+    return None if reached < needed else pool[by_length, : pool[:, END].max(initial=PAIRS)]
 
 
 @entry

@@ -9,12 +9,7 @@ from cutstock._patterns.bounds import Goal
 from cutstock._patterns.exact.tree import state
 from cutstock._patterns.exact.tree.explore import explore
 from cutstock._patterns.exact.tree.question import Questions
-from cutstock._patterns.exact.tree.state import (
-    UNSEEN,
-    Question,
-    TidyAims,
-    TreePath,
-)
+from cutstock._patterns.exact.tree.state import UNSEEN, Question, TidyAims, TreePath
 
 
 def _new_tree(questions: Questions, question: Question) -> TreePath:

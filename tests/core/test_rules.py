@@ -316,6 +316,28 @@ def test_the_exact_searches_and_the_bound():
     assert min(answers.values()) >= 5, answers
 
 
+def model_of(size, rules):
+    """One piece of each size is wanted, from stock that is 10 long."""
+    shop = Instance(Problem([Item(9 - at, 1) for at in range(len(size))], 10)).shop
+    shop = shop._replace(size=ints(size), capacity=ints([10]), rules=rules)
+    prices = Relaxation(shop.size, shop.capacity, Fraction(10), Fraction(0), {})
+    return ExactModel(shop, [1], prices, False)
+
+
+@pytest.mark.parametrize("shunned", [1, 2])
+def test_slots_that_differ_only_in_their_groups_are_not_alike(shunned):
+    size = [10, 6, 6, 4]
+    rules = table.with_count(table.no_rules(ints(size), 1), [[shunned], [3]], 1)
+    found, _ = OutlineSearch(model_of(size, rules), Goal(3, 3)).advance(10**9)
+    assert Column(0, ((3 - shunned, 1), (3, 1))) in found
+
+
+def test_surplus_that_lifts_any_sum_to_its_least_is_not_passed_over():
+    rules = table.with_sum(table.no_rules(ints([3]), 1), 2, 5, UNLIMITED)
+    found, _ = TreeSearch(Questions(model_of([3], rules)), Goal(1, 1)).advance(10**9)
+    assert found == {Column(0, ((0, 3),)): 1}
+
+
 def reduced(case, reducer):
     """What a reducer makes of the case's plan. Every plan that it builds on the way is checked."""
     columns = (Column(s, tuple(p for p in enumerate(c) if p[1])) for s, c in case.plan)

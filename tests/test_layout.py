@@ -1,8 +1,18 @@
 """What import-linter's contracts cannot say."""
 
+import re
+from collections import Counter
 from graphlib import TopologicalSorter
+from pathlib import Path
 
 import grimp
+import pytest
+
+import cutstock
+
+SOURCE = Path(cutstock.__file__).parent
+FILES = {path.relative_to(SOURCE).as_posix(): path for path in SOURCE.rglob("*.py")}
+SOLVER = "_core/", "_material/", "_patterns/", "_planning/", "_sequence/"
 
 
 def test_no_files_import_each_other_in_a_circle():
@@ -13,3 +23,18 @@ def test_no_files_import_each_other_in_a_circle():
         if module.startswith("cutstock._model"):  # A value may show itself.
             imported -= {each for each in imported if each.startswith("cutstock._report")}
     TopologicalSorter(imports).prepare()  # Its error lists a circle.
+
+
+def test_no_class_name_means_two_things():
+    texts = (path.read_text(encoding="utf-8") for path in FILES.values())
+    names = Counter(name for text in texts for name in re.findall(r"^class _?(\w+)", text, re.M))
+    assert "Problem" in names
+    assert [name for name, count in names.items() if count > 1] == []
+
+
+@pytest.mark.parametrize("rule", ["min_run", "min_used", "run_multiple"])
+def test_searches_name_no_rule(rule):
+    """Only the table is made from the names, and only errors tell them to the user."""
+    solver = {name: path for name, path in FILES.items() if name.startswith(SOLVER)}
+    naming = {name for name, path in solver.items() if rule in path.read_text(encoding="utf-8")}
+    assert naming - {"_material/faults.py", "_material/cures.py"} == {"_core/rules/machine.py"}

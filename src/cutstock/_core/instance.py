@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from cutstock._core.rules.machine import lengths_to_measure, limit, named_rules, rules_of
+from cutstock._core.rules.machine import lengths_to_measure, limit, rules_of
 from cutstock._core.shop import ShopData
 from cutstock._model import CuttingPlan, InvalidProblemError, Length, Pattern, Problem, Run
 from cutstock._model.limits import MAX_LENGTHS, MAX_STOCKS, MAX_UNITS
@@ -120,7 +120,6 @@ class Instance:
             available=ints(limit(stock.available) for stock in problem.stocks),
             cost=np.array(self.costs, dtype=np.float64),
             rules=rules_of(machine, size, capacity, unit),
-            **named_rules(machine, unit, too_long),
         )
 
     def column(self, pattern: Pattern) -> Column:

@@ -9,6 +9,7 @@ import attrs
 import numpy as np
 
 from cutstock._core.instance import Column, Runs, pieces_made
+from cutstock._core.remainder import shop_after
 from cutstock._core.rules.asking import most_objects, with_lists
 from cutstock._core.rules.runs import shortest_run
 from cutstock._core.rules.table import PIECES
@@ -178,16 +179,11 @@ class Order:
 
     def after(self, runs: Runs) -> "Order":
         """What is left to do once these runs are cut."""
-        left, committed = Remainder(self.shop), self.committed.tolist()
+        shop, committed = shop_after(self.shop, runs), self.committed.tolist()
         for column, frequency in runs.items():
             committed[column.stock] = max(0, committed[column.stock] - frequency)
-            left.cut(column, frequency)
-        demand = np.array(left.demand)
         if self.has_run_rules and not self.shortfalls:
-            demand = raised_to_a_run(self.shop, demand)
-        shop = self.shop._replace(
-            demand=demand, most=np.array(left.most), available=np.array(left.available)
-        )
+            shop = shop._replace(demand=raised_to_a_run(shop, shop.demand))
         offcuts = self.offcuts
         if offcuts:
             kept = np.zeros_like(offcuts.least)
@@ -212,35 +208,6 @@ class Order:
             missing[item] -= omitted
             total += omitted * cost
         return None if any(missing) else total
-
-
-class Remainder:
-    """A shop's demands and limits, as lists that go down while runs are cut one by one."""
-
-    def __init__(self, shop: ShopData) -> None:
-        self.demand: list[int] = shop.demand.tolist()
-        self.most: list[int] = shop.most.tolist()
-        self.available: list[int] = shop.available.tolist()
-        self._shortest = shortest_run(shop)
-
-    def allows(self, item: int, pieces: int, optional: int = 0) -> bool:
-        """Whether the pieces keep the item's limit, and leave room for a run if one is needed.
-
-        None is needed for the last `optional` pieces of the demand.
-        """
-        needed = self._shortest if pieces < self.demand[item] - optional else 0
-        return self.most[item] - pieces >= needed
-
-    def cut(self, column: Column, frequency: int) -> None:
-        """Take a run off what is left."""
-        demand, most = self.demand, self.most
-        if self.available[column.stock] < UNLIMITED:
-            self.available[column.stock] -= frequency
-        for item, count in column.counts:
-            pieces = count * frequency
-            demand[item] = demand[item] - pieces if pieces < demand[item] else 0
-            if most[item] < UNLIMITED:
-                most[item] = most[item] - pieces if pieces < most[item] else 0
 
 
 def raised_to_a_run(shop: ShopData, demand: Ints) -> Ints:

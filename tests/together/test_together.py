@@ -5,7 +5,7 @@ from tests.together.draw import TAKEN, draw
 from tests.together.methods import all_methods, counting
 
 # If a change to the draw leaves a method out, the long run's results show which seeds reach it.
-SEEDS = [*range(150, 200), *range(215, 240), 620]
+SEEDS = [47, 65, *range(150, 200), *range(215, 240), 620]
 
 
 def test_every_promise_holds_and_every_method_runs():

@@ -5,15 +5,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutstock._native.jit import Ints, entry, kernel
+from cutstock._native.jit import Ints, entry
 
 
 class Contents(NamedTuple):
-    """Run r makes the lengths `length[start[r] : start[r + 1]]`, which are numbered from 0."""
+    """Run r makes the lengths `length[start[r] : start[r + 1]]`, which are numbered from 0.
+
+    Length n is made by the runs `run[first_run[n] : first_run[n + 1]]`.
+    """
 
     start: Ints
     length: Ints
+    first_run: Ints
+    run: Ints
     uses: Ints  # by length, the runs that make it
+    met: Ints  # by length, room for `open_stacks` to count in; zeros before and after
 
 
 def contents_of(runs: Iterable[Iterable[object]]) -> Contents:
@@ -25,30 +31,23 @@ def contents_of(runs: Iterable[Iterable[object]]) -> Contents:
         listed += [numbers.setdefault(each, len(numbers)) for each in run]
         start.append(len(listed))
     length = np.array(listed, np.int64)
-    return Contents(np.array(start, np.int64), length, np.bincount(length).astype(np.int64))
+    uses = np.bincount(length).astype(np.int64)
+    makers = np.repeat(np.arange(len(start) - 1), np.diff(start))[np.argsort(length, kind="stable")]
+    first_run = np.append(0, uses.cumsum())
+    return Contents(np.array(start, np.int64), length, first_run, makers, uses, np.zeros_like(uses))
 
 
-@kernel
-def most_open(contents: Contents, sequence: Ints, met: Ints) -> int:
-    """The most stacks open in a sequence of all the runs. `met` holds zeros, before and after."""
+@entry
+def open_stacks(contents: Contents, sequence: Ints) -> int:
+    """The most stacks that are open when all the runs are cut in this sequence."""
     stacks = most = 0
     for run in sequence:
         finished = 0
         for length in contents.length[contents.start[run] : contents.start[run + 1]]:
-            stacks += met[length] == 0
-            is_last = met[length] + 1 == contents.uses[length]
-            met[length] = 0 if is_last else met[length] + 1
+            stacks += contents.met[length] == 0
+            is_last = contents.met[length] + 1 == contents.uses[length]
+            contents.met[length] = 0 if is_last else contents.met[length] + 1
             finished += is_last
         most = max(most, stacks)
         stacks -= finished
     return most
-
-
-@entry
-def _most_open(contents: Contents, sequence: Ints, met: Ints) -> int:
-    return most_open(contents, sequence, met)
-
-
-def open_stacks(contents: Contents, sequence: Ints) -> int:
-    """The most stacks that are open when the runs are cut in this sequence."""
-    return _most_open(contents, sequence, np.zeros_like(contents.uses))

@@ -8,9 +8,8 @@ from typing import NamedTuple
 
 from cutstock._core.dice import below, chance, uniform
 from cutstock._native.jit import Ints, entry, inlined, kernel
-from cutstock._sequence.contents import Contents, most_open
-from cutstock._sequence.knives.layouts import Buffers, Layouts, copy_layout, lay_out, shared
-from cutstock._sequence.knives.positions import Positions
+from cutstock._sequence.contents import Contents, open_stacks
+from cutstock._sequence.knives.layouts import Layouts, copy_layout, lay_out, shared
 
 _STRANGERS = 0.05  # the share of partners that are any run
 _IN_PLACE = 0.1  # the share of steps that only change a layout
@@ -26,14 +25,8 @@ class Tour(NamedTuple):
     run: Ints
     place: Ints  # by run
     kept: Ints  # the knives that the run at each place shares with the next
-
-
-class StackLimit(NamedTuple):
-    """A limit on open stacks, and what it takes to check it."""
-
-    limit: int  # 0 if there is none
     contents: Contents
-    met: Ints
+    max_stacks: int  # that it may open; 0 if there is no limit
 
 
 @inlined
@@ -54,9 +47,7 @@ def _reverse(layouts: Layouts, tour: Tour, first: int, last: int) -> None:
 
 
 @kernel
-def _move(
-    layouts: Layouts, tour: Tour, stacks: StackLimit, first: int, last: int, gap: int, turned: bool
-) -> bool:
+def _move(layouts: Layouts, tour: Tour, first: int, last: int, gap: int, turned: bool) -> bool:
     """Move a stretch to just after the place `gap`, unless that opens too many stacks."""
     count = last - first + 1
     if gap >= last:
@@ -68,7 +59,7 @@ def _move(
     reversals = whole, passed, (moved[0], moved[0] if turned else moved[1])
     for low, high in reversals:
         _reverse(layouts, tour, low, high)
-    if not stacks.limit or most_open(stacks.contents, tour.run[1:-1], stacks.met) <= stacks.limit:
+    if not tour.max_stacks or open_stacks(tour.contents, tour.run[1:-1]) <= tour.max_stacks:
         return True
     for turn in range(3):
         _reverse(layouts, tour, *reversals[2 - turn])
@@ -76,11 +67,11 @@ def _move(
 
 
 @inlined
-def _partner(positions: Positions, dice: Ints, run: int, runs: int) -> int:
+def _partner(positions: Contents, dice: Ints, run: int, runs: int) -> int:
     first, stop = positions.start[run], positions.start[run + 1]
     if first == stop or chance(dice, _STRANGERS):
         return below(dice, runs)
-    position = positions.position[first + below(dice, stop - first)]
+    position = positions.length[first + below(dice, stop - first)]
     first, stop = positions.first_run[position], positions.first_run[position + 1]
     return int(positions.run[first + below(dice, stop - first)])
 
@@ -107,13 +98,11 @@ def _adopt_trial(layouts: Layouts, tour: Tour, run: int) -> None:
 
 
 @kernel
-def _try_layout(
-    layouts: Layouts, scratch: Buffers, tour: Tour, dice: Ints, run: int, loss: int
-) -> int:
+def _try_layout(layouts: Layouts, tour: Tour, dice: Ints, run: int, loss: int) -> int:
     """Lay a run out anew where it is: for both neighbours, or for one if some loss is allowed."""
     at, side, trial = tour.place[run], 1 - 2 * below(dice, 2), len(layouts.start) - 1
     one, other = tour.run[at + side], tour.run[at - side]
-    steps = lay_out(layouts, scratch, dice, run, one, tour.run[0] if loss else other)
+    steps = lay_out(layouts, dice, run, one, tour.run[0] if loss else other)
     kept = shared(layouts, trial, one) + shared(layouts, trial, other)
     if kept + loss >= tour.kept[at - 1] + tour.kept[at]:
         _adopt_trial(layouts, tour, run)
@@ -121,16 +110,7 @@ def _try_layout(
 
 
 @kernel
-def _try_move(
-    layouts: Layouts,
-    scratch: Buffers,
-    tour: Tour,
-    stacks: StackLimit,
-    dice: Ints,
-    run: int,
-    partner: int,
-    loss: int,
-) -> int:
+def _try_move(layouts: Layouts, tour: Tour, dice: Ints, run: int, partner: int, loss: int) -> int:
     """Bring a run beside its partner, with a stretch of the runs on one side of it."""
     head, goal = int(tour.place[run]), int(tour.place[partner])
     runs, kept = len(tour.run) - 2, tour.kept
@@ -157,24 +137,17 @@ def _try_move(
     pieces = _pieces(layouts, run)
     if gain + min(pieces, _pieces(layouts, partner)) + min(pieces, _pieces(layouts, other)) <= 0:
         return 0
-    steps, trial = lay_out(layouts, scratch, dice, run, partner, other), len(layouts.start) - 1
+    steps, trial = lay_out(layouts, dice, run, partner, other), len(layouts.start) - 1
     if gain + shared(layouts, trial, partner) + shared(layouts, trial, other) < 0:
         return steps
-    if _move(layouts, tour, stacks, first, last, gap, (head == first) != (beside > 0)):
+    if _move(layouts, tour, first, last, gap, (head == first) != (beside > 0)):
         _adopt_trial(layouts, tour, run)
-    return steps + 4 * abs(goal - head) + (stacks.limit > 0) * 4 * len(stacks.contents.length)
+    return steps + 4 * abs(goal - head) + (tour.max_stacks > 0) * 4 * len(tour.contents.length)
 
 
 @entry
 def anneal(
-    layouts: Layouts,
-    scratch: Buffers,
-    positions: Positions,
-    tour: Tour,
-    stacks: StackLimit,
-    dice: Ints,
-    heat: float,
-    steps: int,
+    layouts: Layouts, positions: Contents, tour: Tour, dice: Ints, heat: float, steps: int
 ) -> int:
     """Take about so many steps at one heat, and return how many. With none, just count knives."""
     runs, taken = len(tour.run) - 2, 0
@@ -184,8 +157,8 @@ def anneal(
         run, loss = below(dice, runs), _allowed_loss(dice, heat)
         partner = _partner(positions, dice, run, runs)
         if partner == run or chance(dice, _IN_PLACE):
-            taken += _try_layout(layouts, scratch, tour, dice, run, loss)
+            taken += _try_layout(layouts, tour, dice, run, loss)
         else:
-            taken += _try_move(layouts, scratch, tour, stacks, dice, run, partner, loss)
+            taken += _try_move(layouts, tour, dice, run, partner, loss)
         taken += _STEPS_A_TRY + _STEPS_A_PIECE * (_pieces(layouts, run) + _pieces(layouts, partner))
     return taken

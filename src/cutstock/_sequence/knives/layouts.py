@@ -12,6 +12,17 @@ WINDOW = 6
 MARKS = 2**11
 
 
+class Buffers(NamedTuple):
+    """Room to work in. `marks` and `spare` hold zeros between uses."""
+
+    marks: Ints  # by the hash of a position, the neighbours with a knife there
+    spare: Ints  # by length
+    place: Ints  # this and the next two by subset of a window
+    score: Ints
+    last: Ints
+    window: Ints
+
+
 class Layouts(NamedTuple):
     """Run r has the pieces from `start[r]` to `stop[r]`, from left to right.
 
@@ -23,17 +34,7 @@ class Layouts(NamedTuple):
     length: Ints  # by piece
     knife: Ints  # by piece, the total size up to its end
     size: Ints  # by length, with its kerf
-
-
-class Buffers(NamedTuple):
-    """Room to work in. `marks` and `spare` hold zeros between uses."""
-
-    marks: Ints  # by the hash of a position, the neighbours with a knife there
-    spare: Ints  # by length
-    place: Ints  # this and the next two by subset of a window
-    score: Ints
-    last: Ints
-    window: Ints
+    scratch: Buffers
 
 
 @kernel
@@ -71,15 +72,16 @@ def _slot(position: int) -> int:
 
 
 @inlined
-def _mark(layouts: Layouts, marks: Ints, run: int, low: int, high: int, change: int) -> None:
+def _mark(layouts: Layouts, run: int, low: int, high: int, change: int) -> None:
     for knife in layouts.knife[layouts.start[run] : layouts.stop[run]]:
-        marks[_slot(knife)] += change * (low < knife <= high)
+        layouts.scratch.marks[_slot(knife)] += change * (low < knife <= high)
 
 
 @inlined
-def _best_window(layouts: Layouts, scratch: Buffers, first: int, pieces: int, left: int) -> None:
+def _best_window(layouts: Layouts, first: int, pieces: int, left: int) -> None:
     """Arrange some pieces, which begin at `left`, so that they end at the most marks."""
-    place, score, window = scratch.place, scratch.score, scratch.window
+    scratch = layouts.scratch
+    place, score, last, window = scratch.place, scratch.score, scratch.last, scratch.window
     place[0] = left
     for subset in range(1, 1 << pieces):
         place[subset] = place[subset & (subset - 1)] + layouts.size[window[lowest_bit(subset)]]
@@ -89,19 +91,20 @@ def _best_window(layouts: Layouts, scratch: Buffers, first: int, pieces: int, le
             best = max(best, score[subset ^ (1 << piece)] * 8 + piece)
             members &= members - 1
         score[subset] = (best >> 3) + scratch.marks[_slot(place[subset])]
-        scratch.last[subset] = best & 7
+        last[subset] = best & 7
     subset = (1 << pieces) - 1
     for at in range(first + pieces - 1, first - 1, -1):
-        layouts.length[at], layouts.knife[at] = window[scratch.last[subset]], place[subset]
-        subset ^= 1 << scratch.last[subset]
+        layouts.length[at], layouts.knife[at] = window[last[subset]], place[subset]
+        subset ^= 1 << last[subset]
 
 
 @kernel
-def _follow(layouts: Layouts, spare: Ints, run: int, leader: int, trial: int) -> int:
+def _follow(layouts: Layouts, run: int, leader: int, trial: int) -> int:
     """Lay out the trial with the leader's pieces first. Returns how many knives then agree."""
     own = layouts.length[layouts.start[run] : layouts.stop[run]]
     led = layouts.length[layouts.start[leader] : layouts.stop[leader]]
     first = to = layouts.start[trial]
+    spare = layouts.scratch.spare
     for length in own:
         spare[length] += 1
     for source in (led, own):
@@ -118,15 +121,15 @@ def _follow(layouts: Layouts, spare: Ints, run: int, leader: int, trial: int) ->
 
 
 @kernel
-def lay_out(layouts: Layouts, scratch: Buffers, dice: Ints, run: int, one: int, other: int) -> int:
+def lay_out(layouts: Layouts, dice: Ints, run: int, one: int, other: int) -> int:
     """Make the trial a layout of a run that suits two neighbours. Returns the steps taken."""
-    trial = len(layouts.start) - 1
+    trial, window = len(layouts.start) - 1, layouts.scratch.window
     copy_layout(layouts, run, trial)
     start, stop = layouts.start[trial], layouts.stop[trial]
     first, pieces = start, min(WINDOW, stop - start)
     if stop - start > WINDOW:
         if chance(dice, 0.3):
-            first += _follow(layouts, scratch.spare, run, one, trial)
+            first += _follow(layouts, run, one, trial)
         else:
             first += below(dice, stop - start - WINDOW + 1)
         first = min(first, stop - WINDOW)
@@ -136,15 +139,13 @@ def lay_out(layouts: Layouts, scratch: Buffers, dice: Ints, run: int, one: int, 
             _set_knives(layouts, start, stop, 0)
     for at in range(pieces):  # Shuffled, so that ties fall by chance.
         swap = below(dice, at + 1)
-        scratch.window[at] = scratch.window[swap]
-        scratch.window[swap] = layouts.length[first + at]
-    left, right = (
-        layouts.knife[first - 1] if first > start else 0,
-        layouts.knife[first + pieces - 1],
-    )
+        window[at] = window[swap]
+        window[swap] = layouts.length[first + at]
+    left = layouts.knife[first - 1] if first > start else 0
+    right = layouts.knife[first + pieces - 1]
     for neighbour in (one, other):
-        _mark(layouts, scratch.marks, neighbour, left, right, 1)
-    _best_window(layouts, scratch, first, pieces, left)
+        _mark(layouts, neighbour, left, right, 1)
+    _best_window(layouts, first, pieces, left)
     for neighbour in (one, other):
-        _mark(layouts, scratch.marks, neighbour, left, right, -1)
+        _mark(layouts, neighbour, left, right, -1)
     return pieces << pieces

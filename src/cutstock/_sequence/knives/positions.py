@@ -1,53 +1,35 @@
 """Where each run could have a knife. That suggests neighbours, and bounds the knife moves."""
 
 import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from itertools import chain
 
 import numpy as np
 
 from cutstock._core.budget import Budget
 from cutstock._native.jit import Ints
+from cutstock._sequence.contents import Contents, contents_of
 
 _MAX_SUBSETS, _MAX_LISTED = 2**10, 2**19  # for one run, and for all
 _WORK_A_RUN, _WORK_A_CELL = 15_000, 4
 
 
-class Positions(NamedTuple):
-    """The positions of run r begin at `start[r]`, and the runs of position p at `first_run[p]`.
+def positions_of(runs: Sequence[Mapping[int, int]]) -> Contents:
+    """The contents of runs, given as the count of each size, with positions in place of lengths.
 
     Only positions that several runs have are listed. A run with too many to list has those of
     its first piece.
     """
-
-    start: Ints
-    position: Ints
-    first_run: Ints
-    run: Ints
-    complete: Ints  # by run, whether all its positions were listed
+    pairs = zip(runs, _can_be_listed(runs), strict=True)
+    sums = [_sums(run) if is_listed else list(run) for run, is_listed in pairs]
+    uses = Counter(chain.from_iterable(sums))
+    return contents_of([position for position in each if uses[position] > 1] for each in sums)
 
 
-def positions_of(runs: Sequence[Mapping[int, int]]) -> Positions:
-    """The positions of runs that are given as the count of each size."""
+def _can_be_listed(runs: Sequence[Mapping[int, int]]) -> list[bool]:
     most = min(_MAX_SUBSETS, _MAX_LISTED // len(runs))
-    complete = [math.prod(count + 1 for count in run.values()) <= most for run in runs]
-    numbers: dict[int, int] = {}
-    listed, counts = [], []
-    for counted, whole in zip(runs, complete, strict=True):
-        sums = _sums(counted) if whole else counted
-        listed += [numbers.setdefault(each, len(numbers)) for each in sums]
-        counts.append(len(sums))
-    position, run = np.array(listed, np.int64), np.repeat(np.arange(len(runs)), counts)
-    is_shared = np.bincount(position)[position] > 1
-    position, run = position[is_shared], run[is_shared]
-    by_position = np.argsort(position, kind="stable")
-    return Positions(
-        np.searchsorted(run, np.arange(len(runs) + 1)),
-        position,
-        np.searchsorted(position[by_position], np.arange(len(numbers) + 1)),
-        run[by_position],
-        np.array(complete, np.int64),
-    )
+    return [math.prod(count + 1 for count in run.values()) <= most for run in runs]
 
 
 def _sums(counts: Mapping[int, int]) -> list[int]:
@@ -57,7 +39,7 @@ def _sums(counts: Mapping[int, int]) -> list[int]:
     return sorted(sums)[1:]
 
 
-def least_moves(runs: Sequence[Mapping[int, int]], positions: Positions, budget: Budget) -> int:
+def least_moves(runs: Sequence[Mapping[int, int]], positions: Contents, budget: Budget) -> int:
     """No sequence and no layouts need fewer knife moves.
 
     Two runs share no more knives than they have positions in common, and a sequence is a tree that
@@ -66,7 +48,7 @@ def least_moves(runs: Sequence[Mapping[int, int]], positions: Positions, budget:
     totals = [sum(run.values()) for run in runs]
     kinds: dict[object, int] = {}
     kind = np.array([kinds.setdefault(tuple(run.items()), len(kinds)) for run in runs])
-    pieces = np.array(totals, np.int64)
+    pieces, is_listed = np.array(totals, np.int64), np.array(_can_be_listed(runs))
     best, outside = np.zeros_like(pieces), np.ones(len(runs), bool)
     latest, saved = 0, 0
     for _ in range(len(runs) - 1):
@@ -74,25 +56,21 @@ def least_moves(runs: Sequence[Mapping[int, int]], positions: Positions, budget:
             return max(totals)
         outside[latest] = False
         # Runs that share all the knives of both have the same pieces.
-        most = np.minimum(pieces, pieces[latest]) - (
-            (pieces == pieces[latest]) & (kind != kind[latest])
-        )
+        differs = (pieces == pieces[latest]) & (kind != kind[latest])
+        most = np.minimum(pieces, pieces[latest]) - differs
         budget.spend(_WORK_A_RUN + _WORK_A_CELL * len(runs))
-        if positions.complete[latest]:
+        if is_listed[latest]:
             common = _in_common(positions, latest, budget)
-            most = np.where(positions.complete, np.minimum(most, common), most)
+            most = np.where(is_listed, np.minimum(most, common), most)
         best = np.where(outside, np.maximum(best, most), -1)
         latest = int(best.argmax())
         saved += int(best[latest])
     return max(sum(totals) - saved, *totals)
 
 
-def _in_common(positions: Positions, run: int, budget: Budget) -> Ints:
-    own = positions.position[positions.start[run] : positions.start[run + 1]]
-    first, counts = (
-        positions.first_run[own],
-        positions.first_run[own + 1] - positions.first_run[own],
-    )
+def _in_common(positions: Contents, run: int, budget: Budget) -> Ints:
+    own = positions.length[positions.start[run] : positions.start[run + 1]]
+    first, counts = positions.first_run[own], positions.uses[own]
     at = np.repeat(first - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
     budget.spend(_WORK_A_CELL * len(at))
-    return np.bincount(positions.run[at], minlength=len(positions.complete))
+    return np.bincount(positions.run[at], minlength=len(positions.start) - 1)

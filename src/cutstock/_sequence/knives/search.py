@@ -15,7 +15,7 @@ from cutstock._model import Length, Run
 from cutstock._model.pattern import stretches
 from cutstock._native.jit import Ints
 from cutstock._sequence.contents import contents_of
-from cutstock._sequence.knives.anneal import StackLimit, Tour, anneal
+from cutstock._sequence.knives.anneal import Tour, anneal
 from cutstock._sequence.knives.layouts import MARKS, WINDOW, Buffers, Layouts
 from cutstock._sequence.knives.positions import least_moves, positions_of
 
@@ -57,17 +57,13 @@ class KnifeSearch:
             scale = Fraction(10) ** (17 - len(str(math.ceil(longest * unit))))
             size = {length: round((length + kerf) * scale) or 1 for length in size}
         self._layouts = self._given_layouts(ints(size.values()))
-        self._scratch = Buffers(
-            *(np.zeros(n, np.int64) for n in (MARKS, len(size), *[2**WINDOW] * 3, WINDOW))
-        )
         limit = max_open_stacks if max_open_stacks and max_open_stacks < len(size) else 0
-        self._stacks = StackLimit(limit, contents, np.zeros_like(contents.uses))
         place = np.arange(1, len(runs) + 1)
-        self._tour = Tour(np.r_[len(runs), place - 1, len(runs)], place, np.r_[place, 0])
+        sequence = np.r_[len(runs), place - 1, len(runs)]
+        self._tour = Tour(sequence, place, np.r_[place, 0], contents, limit)
         self._pieces = int(self._layouts.start[-1])
         self.moves = self._pieces + 1
-        self._advance(0, 0)
-        self._keep_if_better()
+        self._anneal(0.0, 0)
 
     def _given_layouts(self, size: Ints) -> Layouts:
         number = {length: at for at, length in enumerate(self._lengths)}
@@ -77,7 +73,8 @@ class KnifeSearch:
         start = np.cumsum([0, *pieces, 0])
         knife = np.cumsum(size[length])  # It may wrap round, which the next line undoes.
         knife[: start[-1]] -= np.repeat(np.r_[0, knife[start[1:-2] - 1]], pieces)
-        return Layouts(start, np.r_[start[1:], start[-1]], length, knife, size)
+        scratch = (np.zeros(n, np.int64) for n in (MARKS, len(size), *[2**WINDOW] * 3, WINDOW))
+        return Layouts(start, np.r_[start[1:], start[-1]], length, knife, size, Buffers(*scratch))
 
     @property
     def is_settled(self) -> bool:
@@ -93,17 +90,15 @@ class KnifeSearch:
             cooled = 1 - budget.spent / work
             heat = _COLD + (_HOT - _COLD) * cooled * cooled
             steps = int(min(_WORK_A_TURN, work / _HEATS) / _WORK_A_STEP) + 1
-            budget.spend(self._advance(heat, steps) * _WORK_A_STEP)
-            self._keep_if_better()
+            budget.spend(self._anneal(heat, steps) * _WORK_A_STEP)
 
-    def _advance(self, heat: float, steps: int) -> int:
-        state = self._layouts, self._scratch, self._positions, self._tour, self._stacks
-        return anneal(*state, self._dice, float(heat), steps)
-
-    def _keep_if_better(self) -> None:
+    def _anneal(self, heat: float, steps: int) -> int:
+        """Take about so many steps, and keep the tour if it is the best. Returns how many."""
+        taken = anneal(self._layouts, self._positions, self._tour, self._dice, heat, steps)
         if (moves := self._pieces - int(self._tour.kept.sum())) < self.moves:
             self.moves = moves
             self._best = self._tour.run[1:-1].tolist(), self._layouts.length[: self._pieces].copy()
+        return taken
 
     def runs(self) -> list[Run]:
         """The runs in the best sequence so far, with their layouts."""

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cutstock._native.bits import lowest_bit
-from cutstock._native.jit import Ints2, inlined
+from cutstock._native.jit import Ints, Ints2, entry, inlined
 
 NO_MOVE = -1
 
@@ -41,6 +41,29 @@ def graph_of(neighbours: Ints2) -> Graph:
     need = np.bitwise_count(neighbours.view(np.uint64)).sum(axis=1, dtype=np.int64)
     bits = need >> np.arange(int(need.max()).bit_length())[:, None] & 1
     return Graph(neighbours, to_words(np.vstack([need, bits]) > 0).T.copy())
+
+
+def graph_of_runs(run: Ints, length: Ints) -> Graph:
+    """The graph of some runs, given as pairs of run and length."""
+    lengths = int(length.max()) + 1
+    neighbours = np.zeros((lengths, -(-lengths // 64)), np.int64)
+    _link(run, length, neighbours, np.zeros_like(neighbours[0]))
+    return graph_of(neighbours)
+
+
+@entry
+def _link(run: Ints, length: Ints, neighbours: Ints2, members: Ints) -> None:
+    """Make neighbours of the lengths of each run. The pairs of a run come together."""
+    first = 0
+    for at in range(len(run)):
+        members[length[at] >> 6] |= 1 << (length[at] & 63)
+        if at + 1 == len(run) or run[at + 1] != run[at]:
+            for each in length[first : at + 1]:
+                for word in range(len(members)):
+                    neighbours[each, word] |= members[word]
+            for each in length[first : at + 1]:
+                members[each >> 6] = 0
+            first = at + 1
 
 
 def work_a_step(graph: Graph) -> float:

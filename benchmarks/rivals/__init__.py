@@ -18,8 +18,8 @@ from cutstock._core.clock import Clock
 from cutstock._core.instance import Column, Instance
 from cutstock._core.order import joined
 from cutstock._core.prices import prices_by_size
-from cutstock._material.exact import reduced_graph
 from cutstock._material.flow import FlowModel
+from cutstock._material.graph import reduced_graph
 from cutstock._material.orders import Costing, unbatched
 from cutstock._model import to_length
 

@@ -9,9 +9,8 @@ from cutstock._core.budget import Budget
 from cutstock._core.clock import Clock
 from cutstock._core.instance import Column, Instance
 from cutstock._core.prices import prices_by_size
-from cutstock._material.exact import reduced_graph
 from cutstock._material.flow import widest_paths
-from cutstock._material.graph import SINK, SOURCE, Arc, build_graph
+from cutstock._material.graph import SINK, SOURCE, Arc, build_graph, reduced_graph
 from cutstock._material.orders import Costing
 from cutstock._material.record import Record
 from cutstock._material.search import MaterialSearch

@@ -8,7 +8,9 @@ from cutstock._core.budget import SECOND, Budget
 from cutstock._core.clock import Clock
 from cutstock._core.instance import Instance
 from cutstock._core.prices import DualPrices
-from cutstock._material import exact, search
+from cutstock._material import search
+from cutstock._material.flow import solve_graph
+from cutstock._material.graph import reduced_graph
 from cutstock._material.listed.region import Region
 from cutstock._material.orders import Costing, unbatched
 from cutstock._material.record import Record
@@ -63,8 +65,8 @@ def test_the_graph_that_reduced_costs_leave_holds_an_optimum(always, lists_patte
         monkeypatch.setattr(DualPrices, "patterns_within", lambda *_: None)
     for instance, lp, least in solved_lps(80, *always):
         budget = Budget(Clock())
-        arcs = exact.reduced_graph(lp.root.prices, least, 10**5, budget)
+        arcs = reduced_graph(lp.root.prices, least, 10**5, budget)
         with inline_cbc:
-            assert exact.solve_graph(lp.record, arcs, least, budget, None)
+            assert solve_graph(lp.record, arcs, least, budget, None)
         assert lp.record.cost == least, instance.problem
         oracle.check(instance.plan(unbatched(instance, lp.record.runs)))

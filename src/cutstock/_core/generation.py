@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -70,25 +71,20 @@ class _Generation:
         offcut = max(order.offcuts.credit) + np.abs(values.offcuts).max() if order.offcuts else 0
         price, factor = whole_prices(order, values.items, _MOST_RAISE * offcut)
         floors = floors_in_range(order, values.floors * factor)
-        offer = self._best(order, price, floors)
+        best = partial(best_patterns, budget=self.budget, wanted=self._wanted, level=self._level)
+        offer = best(order, price, floors.astype(np.int64))
         prices = DualPrices(order, price, offer.worth)
         if order.offcuts:
             bonus = values.offcuts * factor
             bonus = np.where(order.offcuts.most < UNLIMITED, bonus, np.maximum(bonus, 0))
             each = OffcutPrices(Fraction(factor), bonus.astype(np.int64).tolist())
-            kept = self._best(order.keeping, each.net(order, price), floors - each.whole(order))
+            net_floors = (floors - each.whole(order)).astype(np.int64)
+            kept = best(order.keeping, each.net(order, price), net_floors, signed=True)
             prices = _with_offcuts(prices, each, kept.worth)
             offer = Offer(offer.columns + kept.columns, offer.worth, offer.complete & kept.complete)
         if prices.bound > self.prices.bound:
             self.prices = prices
         return self.master.add(_improving(order, offer.columns, duals)) > 0, offer.complete
-
-    def _best(self, order: Order, price: Ints, floors: Floats) -> Offer:
-        whole_floors, signed = floors.astype(np.int64), order is not self.order
-        wanted, level = self._wanted, self._level
-        return best_patterns(
-            order, price, whole_floors, self.budget, wanted=wanted, level=level, signed=signed
-        )
 
 
 def floors_in_range(order: Order, floors: Floats) -> Floats:

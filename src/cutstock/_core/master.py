@@ -59,8 +59,7 @@ class Master:
         self._rows = rows = items + stocks * (2 if order.offcuts else 1)
         self._dearest = order.dearest
         self._costs = np.array([cost / self._dearest for cost in order.costs])
-        self._keeps: list[bool] = []
-        self._columns: list[Column] = []
+        self.columns: tuple[Column, ...] = ()  # the second of an equal pair earns from its offcut
         self._known: set[Column] = set()
         self._entries = 0.0
         highs.addRows(rows, np.zeros(rows), np.zeros(rows), 0, [], [], [])
@@ -96,7 +95,7 @@ class Master:
         counted = np.minimum(order.useful, before.useful) if has_floor else order.useful
         kept = np.where(changed, counted, UNLIMITED).tolist()
         if changed.any():
-            self._keep([_is_within(each, kept) for each in self._columns])
+            self._keep([_is_within(each, kept) for each in self.columns])
         self._set_bounds(order)
         self.add(columns)
         self._strategy = _DUAL_SIMPLEX
@@ -119,7 +118,7 @@ class Master:
     def add(self, columns: Iterable[Column]) -> int:
         """Add those columns that are new, cut down to the order's limits. Returns their number."""
         rows: list[int] = []
-        starts, values, costs = [], [], []
+        added, starts, values, costs = [], [], [], []
         order, counted = self.order, self._useful
         for column in filter(None, map(order.fitted, columns)):
             if column in self._known:
@@ -127,8 +126,7 @@ class Master:
             self._known.add(column)
             earned = order.offcuts and order.credit(column)
             for credit in (0, earned) if earned else (0,):
-                self._columns.append(column)
-                self._keeps.append(credit > 0)
+                added.append(column)
                 starts.append(len(rows))
                 costs.append((order.costs[column.stock] - credit) / self._dearest)
                 for item, count in column.counts:
@@ -140,11 +138,12 @@ class Master:
                 if credit:
                     rows.append(self._items + self._stocks + column.stock)
                     values.append(1)
-        if starts:
+        if added:
+            self.columns += tuple(added)
             self._append(np.array(costs), starts, rows, values)
-            self._entries = len(rows) / len(starts)
+            self._entries = len(rows) / len(added)
             self._strategy = _PRIMAL_SIMPLEX
-        return len(starts)
+        return len(added)
 
     def _append(self, costs: Floats, starts: list[int], rows: list[int], values: list[int]) -> None:
         count = len(starts)
@@ -154,19 +153,13 @@ class Master:
 
     def _keep(self, keep: list[bool]) -> None:
         if self.order.offcuts:  # The two forms of a pattern stay or go together.
-            kept = set(compress(self._columns, keep))
-            keep = [column in kept for column in self._columns]
+            kept = set(compress(self.columns, keep))
+            keep = [column in kept for column in self.columns]
         gone = (np.flatnonzero(~np.array(keep, bool)) + self._fixed).astype(np.int32)
         if len(gone):
             self._highs.deleteCols(len(gone), gone)
-            self._columns = list(compress(self._columns, keep))
-            self._keeps = list(compress(self._keeps, keep))
-            self._known = set(self._columns)
-
-    @property
-    def columns(self) -> list[Column]:
-        """The columns that the LP holds."""
-        return list(self._columns)
+            self.columns = tuple(compress(self.columns, keep))
+            self._known = set(self.columns)
 
     def solve(self, budget: Budget) -> Optimum | None:
         """The optimum over the known columns; `None` if the budget runs out or HiGHS fails."""
@@ -180,9 +173,9 @@ class Master:
         columns: dict[Column, float] = {}
         offcuts = np.zeros(self._stocks)
         for at, amount in zip(used.tolist(), amounts, strict=True):
-            column = self._columns[at]
+            column = self.columns[at]
             columns[column] = columns.get(column, 0.0) + amount
-            if self._keeps[at]:
+            if at and self.columns[at - 1] is column:
                 offcuts[column.stock] += amount
         first, last = self._items, self._items + self._stocks
         floors = self._costs * float(self._dearest) - duals[first:last]
@@ -193,7 +186,7 @@ class Master:
             unmet=bool(values[self._penalised].max() > 1e-7),
             duals=Duals(duals[:first], floors, duals[last:] if self.order.offcuts else offcuts),
         )
-        if len(self._columns) > (roomy := _COLUMNS_A_ROW * self._rows + 100):
+        if len(self.columns) > (roomy := _COLUMNS_A_ROW * self._rows + 100):
             reduced = np.array(solution.col_dual)[self._fixed :]
             self._keep(
                 (reduced <= max(1e-7, np.partition(reduced, roomy // 2)[roomy // 2])).tolist()
@@ -202,14 +195,14 @@ class Master:
 
     def _run(self, budget: Budget) -> bool:
         highs, statuses, restarted = self._highs, highspy.HighsModelStatus, False
-        work_a_pivot = 2_000 + self._entries * (15 * self._rows + 2 * len(self._columns))
+        work_a_pivot = 2_000 + self._entries * (15 * self._rows + 2 * len(self.columns))
         highs.setOptionValue("simplex_strategy", self._strategy)
         highs.setOptionValue("simplex_iteration_limit", int(_WORK_A_TURN / work_a_pivot) + 100)
         while not budget.exhausted():
             run_highs(highs)
             known, pivots = highs.getInfoValue("simplex_iteration_count")
             pivots = pivots if known == highspy.HighsStatus.kOk else 0
-            budget.spend(_WORK_A_CALL + _WORK_A_COLUMN * len(self._columns) + pivots * work_a_pivot)
+            budget.spend(_WORK_A_CALL + _WORK_A_COLUMN * len(self.columns) + pivots * work_a_pivot)
             status = highs.getModelStatus()
             if status == statuses.kOptimal:
                 return True

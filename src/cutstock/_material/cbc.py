@@ -72,10 +72,9 @@ def solve_program(program: Program, clock: Clock, max_nodes: int | None = None) 
     """CBC's answer within the time limit. A fault is logged as a warning, and answers nothing."""
     if not all(row.terms or row.holds({}) for row in program.rows):
         return Answer(complete=True)
-    if clock.remaining() < _LEAST_SECONDS:
+    if (seconds := clock.remaining()) < _LEAST_SECONDS:
         clock.timed_out = True
         return Answer()
-    seconds = clock.remaining()
     request = {
         "path": [entry for entry in sys.path if isinstance(entry, str)],
         "parent": os.getpid(),
@@ -97,12 +96,8 @@ def solve_program(program: Program, clock: Clock, max_nodes: int | None = None) 
 
 
 def _command() -> list[str] | None:
-    python = interpreter()
-    return (
-        [python, "-P", cbc_child.__file__]
-        if python and Path(cbc_child.__file__).is_file()
-        else None
-    )
+    python, script = interpreter(), cbc_child.__file__
+    return [python, "-P", script] if python and Path(script).is_file() else None
 
 
 def _ask(request: bytes, clock: Clock) -> bytes:
@@ -171,10 +166,8 @@ def _checked(program: Program, text: bytes, clock: Clock) -> Answer:
         whole = all(abs(value - round(value)) < _WHOLE for _, value in found or ())
     except (ValueError, TypeError, KeyError, OverflowError):
         raise _FaultError("gave an answer that cannot be read") from None
-    allowed = (
-        ("optimal", "nodes", "time") if values is not None else ("infeasible", "nodes", "time")
-    )
-    if status not in allowed:
+    proved = "infeasible" if values is None else "optimal"
+    if status not in (proved, "nodes", "time"):
         raise _FaultError(f"gave an answer that makes no sense, with status {status!r}")
     if values is not None and not (
         whole
@@ -183,4 +176,4 @@ def _checked(program: Program, text: bytes, clock: Clock) -> Answer:
     ):
         raise _FaultError("gave a solution that breaks the model")
     clock.timed_out |= status == "time"
-    return Answer(values, complete=status in ("optimal", "infeasible"))
+    return Answer(values, complete=status == proved)

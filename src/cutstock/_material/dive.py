@@ -57,13 +57,9 @@ class Dive:
         self._record, self._budget, self._style, self._rng = record, budget, style, rng
         self._master: Master | None = None
         self._finish = style.finish
-        self._met: dict[Column, None] = {}
 
-    def run(self, order: Order, optimum: Optimum) -> dict[Column, None]:
-        """Search from a solution of the order's LP, and return the columns met.
-
-        The first step is taken whatever the budget.
-        """
+    def run(self, order: Order, optimum: Optimum) -> None:
+        """Search from a solution of the order's LP. The first step is taken whatever the budget."""
         record, failures = self._record, 0
         stack = [self._node(order, {}, optimum, record.bound)]
         while stack and failures <= self._style.failures and not record.settled:
@@ -77,7 +73,6 @@ class Dive:
                 break
             else:
                 failures += 1
-        return self._met
 
     def _child(self, node: _DiveNode, step: Runs) -> _DiveNode | None:
         """The node that a step leads to, unless it cannot lead on to a better plan."""
@@ -112,9 +107,7 @@ class Dive:
         return self._node(order, runs, optimum, bound)
 
     def _node(self, order: Order, runs: Runs, optimum: Optimum, bound: int | float) -> _DiveNode:
-        amounts = fitted_amounts(order, optimum)
-        self._met |= dict.fromkeys(amounts)
-        steps = islice(self._steps(order, amounts), self._style.choices)
+        steps = islice(self._steps(order, fitted_amounts(order, optimum)), self._style.choices)
         return _DiveNode(order, runs, optimum, bound, steps)
 
     def _steps(self, order: Order, amounts: dict[Column, float]) -> Iterator[Runs]:

@@ -1,16 +1,48 @@
 """The arc-flow model of a graph, and the way back from its flow to runs."""
 
+import logging
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 import numpy as np
 
+from cutstock._core.budget import Budget
 from cutstock._core.instance import Column, Runs
 from cutstock._core.order import Order, joined
 from cutstock._core.rules.asking import basic_frequencies, most_objects, stocks_allowing
 from cutstock._core.shop import UNLIMITED
-from cutstock._material.cbc import Constraint, Program
+from cutstock._material.cbc import Constraint, Program, solve_program
 from cutstock._material.graph import NO_STOCK, SINK, SOURCE, Arc
+from cutstock._material.record import Record
+from cutstock._model import Proof
+
+_log = logging.getLogger("cutstock.cbc")
+
+MAX_VARIABLES = 120_000
+"""The largest model that is handed to CBC, which keeps it within its memory."""
+
+_MAX_TRUSTED = 10**9  # beyond this, CBC's tolerances amount to whole units
+
+
+def solve_graph(
+    record: Record, arcs: list[Arc], target: int | float, budget: Budget, max_nodes: int | None
+) -> bool:
+    """Have CBC search a reduced graph for a plan up to `target`. False if CBC is out of order."""
+    order = record.order
+    model = FlowModel(order, arcs, int(record.bound), None if math.isinf(target) else int(target))
+    answer = solve_program(model.program, budget.clock, max_nodes)
+    least = target + 1
+    if answer.values is not None:
+        least = sum(model.program.costs[at] * value for at, value in answer.values.items())
+        record.offer(model.runs(answer.values), wins_ties=True)
+    if answer.complete and record.cost < least:
+        _log.warning("CBC called a search complete that missed a known plan. It is not believed.")
+        return False
+    sizes = [int(order.shop.demand.max()), max(order.costs), 0 if math.isinf(least) else least]
+    if answer.complete and max(sizes) <= _MAX_TRUSTED:
+        record.raise_bound(least, Proof.CBC)
+    return not answer.failed
 
 
 class FlowModel:

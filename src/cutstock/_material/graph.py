@@ -4,8 +4,10 @@ Nodes are partial patterns. Items are added longest first and no more often than
 only where the pattern can still reach a least price, and nodes that allow the same are merged.
 """
 
+import math
 from collections.abc import Iterable, Iterator
-from itertools import compress
+from functools import cache
+from itertools import compress, islice
 from operator import add, sub
 from typing import NamedTuple, TypeAlias
 
@@ -15,7 +17,9 @@ from numpy.typing import NDArray
 from cutstock._core.budget import Budget
 from cutstock._core.instance import Column
 from cutstock._core.order import Order
+from cutstock._core.prices import DualPrices
 from cutstock._core.pricing import FINEST, Knapsack
+from cutstock._core.rules.asking import basic_frequencies
 from cutstock._core.rules.sums import as_upper_limits, has_only_sums
 from cutstock._core.rules.table import LENGTHS, OTHERS, PIECES, SIZE
 from cutstock._native.jit import Ints
@@ -24,11 +28,14 @@ SOURCE, SINK = 0, -1
 NO_STOCK = -1
 
 _WORK_A_PASS, _WORK_A_STATE, _WORK_AN_ARC = 30_000, 60, 8_000
+_ARCS_A_VARIABLE = 3  # merging nodes seldom shrinks a graph by more
 _CUTS_A_LOOK = 10_000  # at the clock
 _STATES_AN_ARC = 30  # partial patterns that one item may try, for each arc that is allowed
 
 _Use: TypeAlias = tuple[int, ...]
 """What a partial pattern has used of each limit of `as_upper_limits`."""
+
+_Cut: TypeAlias = tuple[_Use, _Use, int, int]  # an arc's tail, head, item and pieces
 
 
 class Arc(NamedTuple):
@@ -41,15 +48,28 @@ class Arc(NamedTuple):
     cost: int = 0
 
 
-class _CutArc(NamedTuple):
-    tail: _Use
-    head: _Use
-    item: int
-    pieces: int
-
-
 class _OutOfTimeError(Exception):
     """The clock ran out while a graph was being merged."""
+
+
+def reduced_graph(
+    prices: DualPrices, target: int | float, max_variables: int, budget: Budget
+) -> list[Arc] | None:
+    """A graph that holds a best plan if that costs at most `target`; `None` if it is too large."""
+    order, least = prices.order, prices.least_for(target)
+    max_arcs = _ARCS_A_VARIABLE * max_variables
+    arcs = build_graph(order, prices.price, least, max_arcs, budget)
+    if arcs is not None and order.offcuts and (offcut := prices.offcut):
+        # Merged nodes forget a pattern's size, so those that keep an offcut pay for it arc by arc.
+        price, least = offcut.net(order, prices.price), least - offcut.whole(order)
+        kept = build_graph(order.keeping, price, least, max_arcs, budget, order.offcuts.rate)
+        arcs = None if kept is None else _side_by_side(arcs, kept)
+    variables = math.inf if arcs is None else len(arcs) * len(basic_frequencies(order.shop))
+    if order.has_run_rules or not has_only_sums(order.shop):
+        most = int(min(variables, max_variables)) // 2
+        if (columns := prices.patterns_within(target, most, budget)) is not None:
+            return graph_of_columns(order, columns)
+    return arcs if variables <= max_variables else None
 
 
 def graph_of_columns(order: Order, columns: Iterable[Column]) -> list[Arc]:
@@ -59,7 +79,7 @@ def graph_of_columns(order: Order, columns: Iterable[Column]) -> list[Arc]:
     ]
 
 
-def side_by_side(first: list[Arc], second: list[Arc]) -> list[Arc]:
+def _side_by_side(first: list[Arc], second: list[Arc]) -> list[Arc]:
     """Two graphs as one, which share only their source and their sink."""
     shift = max((arc.tail for arc in first), default=0)
 
@@ -84,36 +104,9 @@ def build_graph(
         return None
     builder = _GraphBuilder(order, price, least_price, budget)
     try:
-        return _merged_arcs(builder, order, budget, rate) if builder.add_items(max_arcs) else None
+        return builder.merged_arcs(rate) if builder.add_items(max_arcs) else None
     except _OutOfTimeError:
         return None
-
-
-def _merged_arcs(
-    builder: "_GraphBuilder", order: Order, budget: Budget, rate: int
-) -> list[Arc] | None:
-    cuts, ends = builder.cuts(), builder.ends()
-    budget.spend(_WORK_AN_ARC * len(cuts))
-    for backwards in (True, False):
-        if budget.exhausted():
-            return None
-        labels = builder.latest(cuts, ends) if backwards else builder.earliest(cuts)
-        timely = builder.in_time(cuts)
-        merged = (_CutArc(labels[a], labels[b], i, n) for a, b, i, n in timely if b in labels)
-        cuts = sorted(dict.fromkeys(merged))
-        ends = sorted({(labels[node], rank) for node, rank in ends})
-    nodes = sorted({cut.tail for cut in cuts} | {cut.head for cut in cuts})
-    number = {node: at for at, node in enumerate(nodes)}
-    # A node for each stock, shortest first, which leads on to the next if all that fits there too.
-    rungs = range(len(nodes) + 1, len(nodes) + 1 + len(builder.stocks))
-    cost = [rate * size for size in order.shop.size.tolist()]
-    timely = builder.in_time(cuts)
-    arcs = [Arc(number[a], number[b], ((i, n),), cost=n * cost[i]) for a, b, i, n in timely]
-    arcs += [Arc(number[node], rungs[rank]) for node, rank in ends]
-    arcs += [Arc(rung - 1, rung) for rung in compress(rungs, builder.takes_previous)]
-    for rung, stock in zip(rungs, builder.stocks, strict=True):
-        arcs.append(Arc(rung, SINK, (), stock, order.costs[stock]))
-    return sorted(arcs)
 
 
 class _GraphBuilder:
@@ -121,13 +114,13 @@ class _GraphBuilder:
 
     def __init__(self, order: Order, price: Ints, least_price: Ints, budget: Budget) -> None:
         shop = order.shop
-        self._budget, self._least_price = budget, least_price
+        self._order, self._budget, self._least_price = order, budget, least_price
         self._knapsack = knapsack = Knapsack(order, price, every_item=True)
         usable = np.flatnonzero(order.available)
-        self.stocks: list[int] = usable[np.argsort(shop.capacity[usable], kind="stable")].tolist()
+        self._stocks: list[int] = usable[np.argsort(shop.capacity[usable], kind="stable")].tolist()
         self._weight, self._room = as_upper_limits(shop)
-        room = self._room[self.stocks]
-        self.takes_previous: list[bool] = [False, *(room[:-1] <= room[1:]).all(axis=1).tolist()]
+        room = self._room[self._stocks]
+        self._takes_previous: list[bool] = [False, *(room[:-1] <= room[1:]).all(axis=1).tolist()]
         self._widest = room.max(axis=0).clip(0)  # A floor does not bind a partial pattern.
         # Paths can hold more of an item than is needed, so only size bounds their pieces.
         pieces = self._widest[SIZE] // shop.size[-1]
@@ -196,27 +189,47 @@ class _GraphBuilder:
 
     def _promising(self, row: int, states: Ints, prices: Ints) -> NDArray[np.bool_]:
         promising = np.zeros(len(states), bool)
-        for stock in reversed(self.stocks):
+        for stock in reversed(self._stocks):
             promising |= self._reaches(stock, row, states, prices)
             if promising.all():
                 break
         return promising
 
-    def cuts(self) -> list[_CutArc]:
-        """The arcs that cut pieces, tails rising."""
-        cuts = []
-        for item, pieces, tails in self._arcs:
-            self._check_clock()
-            heads = tails + self._use(item, pieces)
-            pairs = zip(map(tuple, tails.tolist()), map(tuple, heads.tolist()), strict=True)
-            cuts += [_CutArc(tail, head, item, pieces) for tail, head in pairs]
-        return sorted(cuts)
+    def merged_arcs(self, rate: int) -> list[Arc] | None:
+        """The arcs, once nodes that allow the same are merged; `None` if the budget runs out."""
+        cuts, ends = sorted(self._in_time(self._cuts())), self._ends()
+        self._budget.spend(_WORK_AN_ARC * len(cuts))
+        for backwards in (True, False):
+            if self._budget.exhausted():
+                return None
+            labels = self._latest(cuts, ends) if backwards else self._earliest(cuts)
+            merged = ((labels[a], labels[b], i, n) for a, b, i, n in cuts if b in labels)
+            cuts = sorted(dict.fromkeys(self._in_time(merged)))
+            ends = sorted({(labels[node], rank) for node, rank in ends})
+        nodes = sorted({node for cut in cuts for node in cut[:2]})
+        number = {node: at for at, node in enumerate(nodes)}
+        # A node for each stock, shortest first, which leads on to the next if all fits there too.
+        rungs = range(len(nodes) + 1, len(nodes) + 1 + len(self._stocks))
+        cost = [rate * size for size in self._order.shop.size.tolist()]
+        timely = self._in_time(cuts)
+        arcs = [Arc(number[a], number[b], ((i, n),), cost=n * cost[i]) for a, b, i, n in timely]
+        arcs += [Arc(number[node], rungs[rank]) for node, rank in ends]
+        arcs += [Arc(rung - 1, rung) for rung in compress(rungs, self._takes_previous)]
+        for rung, stock in zip(rungs, self._stocks, strict=True):
+            arcs.append(Arc(rung, SINK, (), stock, self._order.costs[stock]))
+        return sorted(arcs)
 
-    def ends(self) -> list[tuple[_Use, int]]:
+    def _cuts(self) -> Iterator[_Cut]:
+        for item, pieces, tails in self._arcs:
+            heads = tails + self._use(item, pieces)
+            for tail, head in zip(tails.tolist(), heads.tolist(), strict=True):
+                yield tuple(tail), tuple(head), item, pieces
+
+    def _ends(self) -> list[tuple[_Use, int]]:
         """Each whole pattern's node, with the rank of the first stock of a chain that it fits."""
         states, ends = self._states, []
-        for rank, stock in enumerate(self.stocks):
-            if not self.takes_previous[rank]:
+        for rank, stock in enumerate(self._stocks):
+            if not self._takes_previous[rank]:
                 open_ = states[:, SIZE] > 0
             here = open_ & (states <= self._room[stock]).all(axis=1)
             here &= self._reaches(stock, len(self._knapsack.items), states, self._prices)
@@ -224,39 +237,34 @@ class _GraphBuilder:
             open_ &= ~here
         return ends
 
-    def latest(self, cuts: list[_CutArc], ends: list[tuple[_Use, int]]) -> dict[_Use, _Use]:
+    def _latest(self, cuts: list[_Cut], ends: list[tuple[_Use, int]]) -> dict[_Use, _Use]:
         """For each node that leads anywhere, the most that a path may have used on reaching it."""
-        labels, rooms = dict[_Use, _Use](), self._room[self.stocks].tolist()
+        labels, rooms = dict[_Use, _Use](), self._room[self._stocks].tolist()
         for node, rank in ends:
             labels[node] = tuple(map(min, rooms[rank], labels.get(node, rooms[rank])))
-        uses = self._uses(cuts)
-        for tail, head, item, pieces in self.in_time(cuts[::-1]):
+        use = cache(self._use)
+        for tail, head, item, pieces in self._in_time(cuts[::-1]):
             if head in labels:
-                label = tuple(map(sub, labels[head], uses[item, pieces]))
+                label = tuple(map(sub, labels[head], use(item, pieces)))
                 labels[tail] = tuple(map(min, label, labels.get(tail, label)))
         return labels
 
-    def earliest(self, cuts: list[_CutArc]) -> dict[_Use, _Use]:
+    def _earliest(self, cuts: list[_Cut]) -> dict[_Use, _Use]:
         """For each node, the most that any path has used on reaching it."""
-        labels: dict[_Use, _Use] = {cut.tail: (0,) * len(cut.tail) for cut in cuts[:1]}
-        uses = self._uses(cuts)
-        for tail, head, item, pieces in self.in_time(cuts):
-            label = tuple(map(add, labels[tail], uses[item, pieces]))
+        labels: dict[_Use, _Use] = {tail: (0,) * len(tail) for tail, *_ in cuts[:1]}
+        use = cache(self._use)
+        for tail, head, item, pieces in self._in_time(cuts):
+            label = tuple(map(add, labels[tail], use(item, pieces)))
             labels[head] = tuple(map(max, label, labels.get(head, label)))
         return labels
 
-    def in_time(self, cuts: list[_CutArc]) -> Iterator[_CutArc]:
+    def _in_time(self, cuts: Iterable[_Cut]) -> Iterator[_Cut]:
         """The cuts, with a look at the clock now and then."""
-        for first in range(0, len(cuts), _CUTS_A_LOOK):
-            self._check_clock()
-            yield from cuts[first : first + _CUTS_A_LOOK]
-
-    def _check_clock(self) -> None:
-        if self._budget.clock.expired():
-            raise _OutOfTimeError
-
-    def _uses(self, cuts: list[_CutArc]) -> dict[tuple[int, int], _Use]:
-        return {key: self._use(*key) for key in {(cut.item, cut.pieces) for cut in cuts}}
+        rest = iter(cuts)
+        while some := list(islice(rest, _CUTS_A_LOOK)):
+            if self._budget.clock.expired():
+                raise _OutOfTimeError
+            yield from some
 
 
 def _distinct(states: Ints, merit: Ints) -> NDArray[np.intp]:

@@ -104,8 +104,10 @@ class Mixes:
             fixed = _with_objects(order, objects, optimum.offcuts)
             self._leaves.append(Leaf(Region(record, prices, bound), fixed, optimum))
             dive(fixed, optimum)
-            if order.shop.rules.has_floor and record.runs is None:
-                self._try_more(bound, order, objects)
+            spare = np.flatnonzero(objects < order.available - 0.5).tolist()
+            if spare and order.shop.rules.has_floor and record.runs is None:
+                # More objects may be easier to fill to a floor.
+                self._push(bound, _halves(order, spare[0], round(objects[spare[0]]) + 0.25)[0])
 
     def _probe(self, cost: int, objects: Ints, budget: Budget, dive: _Dive) -> None:
         """Make a leaf of some whole objects, if the LP can cut the order from them."""
@@ -122,12 +124,6 @@ class Mixes:
 
     def _push(self, bound: int | float, order: Order) -> None:
         heappush(self._waiting, (bound, -next(self._serial), order))
-
-    def _try_more(self, bound: int | float, order: Order, objects: Floats) -> None:
-        """More objects may be easier to fill to a floor."""
-        stock = int((objects < order.available - 0.5).argmax())
-        if objects[stock] < order.available[stock] - 0.5:
-            self._push(bound, _halves(order, stock, round(objects[stock]) + 0.25)[0])
 
 
 def _material(order: Order, optimum: Optimum) -> Floats:

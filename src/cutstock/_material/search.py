@@ -7,7 +7,7 @@ that they follow, the one loop, and the stages themselves.
 import logging
 import math
 from collections.abc import Callable, Iterable, Iterator
-from functools import partial
+from functools import cached_property, partial
 from itertools import chain, count, product
 from random import Random
 from typing import NamedTuple
@@ -21,7 +21,8 @@ from cutstock._core.master import Master, Optimum
 from cutstock._core.order import Order
 from cutstock._core.prices import prices_by_size
 from cutstock._material.dive import Dive, DiveStyle, random_style
-from cutstock._material.exact import MAX_VARIABLES, reduced_graph, solve_graph
+from cutstock._material.flow import MAX_VARIABLES, solve_graph
+from cutstock._material.graph import reduced_graph
 from cutstock._material.listed.program import suits
 from cutstock._material.listed.region import Region
 from cutstock._material.mix import Mixes
@@ -64,8 +65,7 @@ class MaterialSearch:
         self.root = Outcome(prices_by_size(self._order), None)
         self._budget = budget
         self._rng = Random(0)
-        self._master: Master | None = None
-        self._met: dict[Column, None] = {}
+        self._first_columns: list[Column] = []
         self._mixes: Mixes | None = None
         self._cbc_works = True
         self._enough_work = math.inf  # after so much, any plan will do
@@ -229,11 +229,14 @@ class MaterialSearch:
 
     def _first_fit(self, tight: Clock | None = None) -> None:
         runs = first_fit(self._order, tight=tight)
-        self._met |= dict.fromkeys(runs)
+        self._first_columns += runs
         self.record.offer(runs)
 
+    @cached_property
+    def _master(self) -> Master:
+        return Master(self._order, self._first_columns)
+
     def _column_generation(self, work: float, *, to_the_end: bool = False) -> None:
-        self._master = self._master or Master(self._order, self._met)
         goal = -math.inf if to_the_end else None
         prices, optimum = generate(self._master, self._budget.part(work), goal=goal)
         best = max(prices, self.root.prices, key=lambda each: each.bound)
@@ -242,7 +245,7 @@ class MaterialSearch:
 
     def _dive(self, order: Order, lp: Optimum | None, style: DiveStyle, budget: Budget) -> None:
         if lp is not None:
-            self._met |= Dive(self.record, budget, style, self._rng).run(order, lp)
+            Dive(self.record, budget, style, self._rng).run(order, lp)
 
     def _dive_once(self, work: float) -> None:
         self._dive(self._order, self.root.optimum, DiveStyle(), self._budget.part(work))
@@ -272,9 +275,7 @@ class MaterialSearch:
     def _branch_and_price(self, work: float, leaves: int = 1) -> None:
         """Branch on the objects of each stock, and dive at the leaves."""
         budget = self._budget.part(work)
-        if self._mixes is None:
-            columns = self._master.columns if self._master else self._met
-            self._mixes = Mixes(self.record, Master(self._order, columns))
+        self._mixes = self._mixes or Mixes(self.record, Master(self._order, self._master.columns))
         self._mixes.grow(leaves, budget, partial(self._dive, style=DiveStyle(), budget=budget))
 
     def _branch_and_bound_at_leaves(self, work: float) -> None:

@@ -10,7 +10,7 @@ from random import Random
 from typing import TypeAlias
 
 from cutstock._core.budget import Budget
-from cutstock._core.instance import Column, Runs
+from cutstock._core.instance import Runs
 from cutstock._material.listed.program import few_patterns, search_patterns
 from cutstock._material.record import Record
 
@@ -30,7 +30,7 @@ def plans_kept_apart(
     """Sequences of runs, each better than the record's when it is found."""
     order = record.order
     columns = few_patterns(order, record.target, _MOST_PATTERNS, budget)
-    pairs = {column: _pairs(column) for column in columns or ()}
+    pairs = {column: list(combinations(dict(column.counts), 2)) for column in columns or ()}
     pending, seen = [frozenset[_Pair]()], set[frozenset[_Pair]]()
     while pairs and pending and not record.settled and not budget.exhausted():
         apart = pending.pop()
@@ -48,10 +48,6 @@ def plans_kept_apart(
             if (child := apart | {pair}) not in seen:
                 seen.add(child)
                 pending.append(child)
-
-
-def _pairs(column: Column) -> list[_Pair]:
-    return list(combinations([item for item, _ in column.counts], 2))
 
 
 def _tangle(runs: Runs, in_sequence: Sequencer, budget: Budget) -> Runs:

@@ -1,7 +1,7 @@
 """Diving under a limit on open stacks: runs are chosen in the sequence in which they are cut."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from random import Random
 from typing import NamedTuple
@@ -37,9 +37,9 @@ class _StackNode(NamedTuple):
 class Dives:
     """Repeated dives for an order, each of which keeps a part of the best one before it."""
 
-    def __init__(self, order: Order, limit: int, columns: list[Column], rng: Random) -> None:
+    def __init__(self, order: Order, limit: int, columns: Iterable[Column], rng: Random) -> None:
         self._order, self._limit, self._rng = order, limit, rng
-        self._columns = columns
+        self._columns = tuple(columns)
         self._latest: Runs = {}
         self._cost = math.inf  # of the latest runs, if they are a whole plan
 

@@ -47,7 +47,7 @@ def search_within(
             if record.runs is None or len(order.shop.size) <= _FEW_ITEMS:
                 budget = Budget(clock, _APART_WORK)
                 yield from plans_kept_apart(record, in_sequence, budget, Random(seed))
-            yield from _diving(record, Dives(order, limit, list(columns), rng), clock, _WORK)
+            yield from _diving(record, Dives(order, limit, columns, rng), clock, _WORK)
         elif not record.settled and not clock.expired():
             yield _in_blocks(order, _MAX_ITEMS, dive_in_block)
 

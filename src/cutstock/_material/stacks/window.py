@@ -27,7 +27,7 @@ class Rest(NamedTuple):
 
     order: Order
     optimum: Optimum
-    columns: list[Column]
+    columns: tuple[Column, ...]
 
     def amounts(self) -> dict[Column, float]:
         """The LP's solution, without pieces that the order has no place for."""

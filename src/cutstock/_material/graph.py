@@ -208,7 +208,7 @@ class _GraphBuilder:
             ends = sorted({(labels[node], rank) for node, rank in ends})
         nodes = sorted({node for cut in cuts for node in cut[:2]})
         number = {node: at for at, node in enumerate(nodes)}
-        # A node for each stock, shortest first, which leads on to the next if all fits there too.
+        # A node for each stock, shortest first. It leads to the next if all that fits there too.
         rungs = range(len(nodes) + 1, len(nodes) + 1 + len(self._stocks))
         cost = [rate * size for size in self._order.shop.size.tolist()]
         timely = self._in_time(cuts)

@@ -22,19 +22,22 @@ class Contents(NamedTuple):
     met: Ints  # by length, room for `open_stacks` to count in; zeros before and after
 
 
-def contents_of(runs: Iterable[Iterable[object]]) -> Contents:
-    """The contents of runs, each given as its distinct lengths."""
+def contents_of(runs: Iterable[Iterable[object]], *, only_shared: bool = False) -> Contents:
+    """The contents of runs, each given as its distinct lengths; or only those that several make."""
     numbers: dict[object, int] = {}
     start: list[int] = [0]
     listed: list[int] = []
     for run in runs:
         listed += [numbers.setdefault(each, len(numbers)) for each in run]
         start.append(len(listed))
-    length = np.array(listed, np.int64)
+    starts, length = np.array(start, np.int64), np.array(listed, np.int64)
+    if only_shared:
+        shared = np.flatnonzero(np.bincount(length)[length] > 1)
+        starts, length = shared.searchsorted(starts), length[shared]
     uses = np.bincount(length).astype(np.int64)
-    makers = np.repeat(np.arange(len(start) - 1), np.diff(start))[np.argsort(length, kind="stable")]
-    first_run = np.append(0, uses.cumsum())
-    return Contents(np.array(start, np.int64), length, first_run, makers, uses, np.zeros_like(uses))
+    makers = np.arange(len(starts) - 1).repeat(starts[1:] - starts[:-1])
+    first_run, by_length = np.concatenate([[0], uses.cumsum()]), length.argsort(kind="stable")
+    return Contents(starts, length, first_run, makers[by_length], uses, np.zeros_like(uses))
 
 
 @entry

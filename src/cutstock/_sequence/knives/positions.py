@@ -1,9 +1,7 @@
 """Where each run could have a knife. That suggests neighbours, and bounds the knife moves."""
 
 import math
-from collections import Counter
 from collections.abc import Mapping, Sequence
-from itertools import chain
 
 import numpy as np
 
@@ -22,9 +20,8 @@ def positions_of(runs: Sequence[Mapping[int, int]]) -> Contents:
     its first piece.
     """
     pairs = zip(runs, _can_be_listed(runs), strict=True)
-    sums = [_sums(run) if is_listed else list(run) for run, is_listed in pairs]
-    uses = Counter(chain.from_iterable(sums))
-    return contents_of([position for position in each if uses[position] > 1] for each in sums)
+    sums = (_sums(run) if is_listed else run for run, is_listed in pairs)
+    return contents_of(sums, only_shared=True)
 
 
 def _can_be_listed(runs: Sequence[Mapping[int, int]]) -> list[bool]:

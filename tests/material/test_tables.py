@@ -22,6 +22,7 @@ from cutstock._material.flow import FlowModel
 from cutstock._material.graph import build_graph, graph_of_columns
 from cutstock._material.listed.program import search_patterns
 from cutstock._material.record import Record
+from cutstock._material.search import MaterialSearch
 from tests.material.inline_cbc import inline_cbc
 from tests.material.test_graph import paths
 
@@ -169,3 +170,14 @@ def test_the_graph_and_the_listed_search_keep_any_table():
             drawn.check(runs or {}, order.most)
         plans += least < math.inf
     assert plans > 60
+
+
+@pytest.mark.parametrize("stages", [MaterialSearch.run, MaterialSearch.run_arc_flow])
+def test_all_of_step_1_finds_and_proves_the_least_cost_under_any_table(stages):
+    for seed in range(40):
+        drawn = Drawn(seed)
+        record = Record(drawn.order)
+        with inline_cbc:
+            stages(MaterialSearch(record, Budget(Clock())), lambda: False)
+        drawn.check(record.runs or {}, drawn.order.shop.most)
+        assert record.bound == record.cost == drawn.least_cost(drawn.patterns()), seed

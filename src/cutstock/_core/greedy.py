@@ -9,7 +9,8 @@ import numpy as np
 
 from cutstock._core.clock import Clock
 from cutstock._core.instance import Column, Runs
-from cutstock._core.order import Order, Remainder
+from cutstock._core.order import Order
+from cutstock._core.remainder import Remainder
 from cutstock._core.rules.asking import load_of
 from cutstock._core.rules.patterns import add, fitting, has_room, is_pattern, wanting
 from cutstock._core.rules.runs import frequency_from, frequency_up_to

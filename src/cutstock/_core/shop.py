@@ -23,13 +23,6 @@ class ShopData(NamedTuple):
     available: Ints  # by stock: the objects on hand, or UNLIMITED
     cost: Floats  # by stock: whole numbers held as floats, so that totals cannot overflow
     rules: Rules
-    # For the searches that do not ask `rules` yet.
-    kerf: int
-    min_used: int
-    max_pieces: int
-    max_distinct: int
-    min_run: int
-    run_multiple: int
 
 
 def part_of(shop: ShopData, items: Ints | slice = _ALL, stocks: Ints | slice = _ALL) -> ShopData:
@@ -46,33 +39,12 @@ def part_of(shop: ShopData, items: Ints | slice = _ALL, stocks: Ints | slice = _
 
 
 @inlined
-def has_room(shop: ShopData, stock: int, size: int, pieces: int, distinct: int) -> bool:
-    """Whether pieces of this total size keep the rules that more pieces could only break."""
-    return bool(
-        size <= shop.capacity[stock] and pieces <= shop.max_pieces and distinct <= shop.max_distinct
-    )
-
-
-@inlined
-def holds(shop: ShopData, stock: int, size: int, pieces: int, distinct: int) -> bool:
-    """Whether pieces of this total size are a valid pattern."""
-    return (
-        pieces > 0
-        and has_room(shop, stock, size, pieces, distinct)
-        and size - pieces * shop.kerf >= shop.min_used
-    )
-
-
-@inlined
-def fitting(shop: ShopData, stock: int, size: int, pieces: int, distinct: int, item: int) -> int:
-    """The most pieces of a new item that can join pieces of this total size."""
-    each = shop.size[item]
-    if not has_room(shop, stock, size + each, pieces + 1, distinct + 1):
-        return 0
-    return int(min((shop.capacity[stock] - size) // each, shop.max_pieces - pieces))
-
-
-@inlined
 def ceil_div(dividend: int, divisor: int) -> int:
     """The quotient, rounded up."""
     return -(-dividend // divisor)
+
+
+@inlined
+def natural(number: int) -> int:
+    """The same number, which is not negative. Told so, the compiler indexes and divides faster."""
+    return number & (2**62 - 1)

@@ -12,7 +12,8 @@ from cutstock._core.generation import generate
 from cutstock._core.greedy import MANY_LENGTHS, first_fit
 from cutstock._core.instance import Column, Runs
 from cutstock._core.master import Master, Optimum
-from cutstock._core.order import Order, Remainder, joined
+from cutstock._core.order import Order, joined
+from cutstock._core.remainder import Remainder
 from cutstock._core.rules.asking import frequencies_between
 from cutstock._core.rules.runs import frequency_from
 from cutstock._material.listed.region import Region

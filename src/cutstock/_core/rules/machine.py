@@ -13,6 +13,7 @@ from cutstock._core.rules.table import (
     with_range,
     with_sum,
 )
+from cutstock._core.shop import ShopData
 from cutstock._model import Length, Machine
 from cutstock._native.jit import Floats, Ints
 
@@ -70,27 +71,29 @@ def lengths_to_measure(machine: Machine) -> list[Length]:
     return [machine.kerf] if machine.min_used else []
 
 
-def named_rules(machine: Machine, unit: Length, too_long: int) -> dict[str, int]:
-    """The fields of `Shop` that are rules. No size is above `too_long`."""
-    return {
-        "kerf": min(machine.kerf // unit, too_long) if machine.min_used else 0,
-        "min_used": min(-(-machine.min_used // unit), too_long),
-        "max_pieces": limit(machine.max_pieces),
-        "max_distinct": limit(machine.max_distinct),
-        "min_run": -(-machine.min_run // machine.run_multiple) * machine.run_multiple,
-        "run_multiple": machine.run_multiple,
-    }
+def _kerf_and_least_used(machine: Machine, capacity: Ints, unit: Length) -> tuple[int, int]:
+    too_long = int(capacity.max()) + 1
+    kerf = machine.kerf // unit if machine.min_used else 0
+    return min(kerf, too_long), min(-(-machine.min_used // unit), too_long)
 
 
 def rules_of(machine: Machine, size: Ints, capacity: Ints, unit: Length) -> Rules:
     """The machine's rules as a table, for pieces and stocks that are measured in `unit`."""
-    named = named_rules(machine, unit, int(capacity.max()) + 1)
     rules = no_rules(size, len(capacity))
-    rules = with_range(rules, PIECES, 0, named["max_pieces"])
-    rules = with_range(rules, LENGTHS, 0, named["max_distinct"])
-    kerf, used = named["kerf"], named["min_used"]
+    rules = with_range(rules, PIECES, 0, limit(machine.max_pieces))
+    rules = with_range(rules, LENGTHS, 0, limit(machine.max_distinct))
+    kerf, used = _kerf_and_least_used(machine, capacity, unit)
     if kerf and len(size):  # Kerfs take up room, but do not count as used.
         rules = with_sum(rules, (size - kerf).clip(0), used, UNLIMITED)
         used += -(-used // max(1, int(size.max()) - kerf)) * kerf
     rules = with_range(rules, SIZE, limit(used), UNLIMITED)
     return with_frequencies(rules, machine.min_run, machine.run_multiple)
+
+
+def shop_view(shop: ShopData, machine: Machine, unit: Length) -> Shop:
+    """What a user's reducer sees of a shop: the same arrays, and the rules by name."""
+    kerf, min_used = _kerf_and_least_used(machine, shop.capacity, unit)
+    most = shop.rules.most.min(axis=0).tolist()
+    runs = int(shop.rules.shortest.max()), int(shop.rules.step.max())
+    arrays = shop.size, shop.demand, shop.most, shop.capacity, shop.available, shop.cost
+    return Shop(*arrays, kerf, min_used, most[PIECES], most[LENGTHS], *runs)

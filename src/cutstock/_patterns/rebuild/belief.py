@@ -15,8 +15,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cutstock._core.lines import END, LOSS, PAIRS, STOCK
+from cutstock._core.rules.runs import fewest_left, frequency_step, lowest_frequency
+from cutstock._core.shop import natural
 from cutstock._native.jit import Floats, Ints, Ints2, entry, inlined, kernel
-from cutstock._patterns.rebuild.pool import END, LOSS, PAIRS, WHOLE, Part
+from cutstock._patterns.rebuild.pool import WHOLE, Subproblem
 
 SHARE_BITS = 9
 MAX_LEFT = (1 << SHARE_BITS) - 1
@@ -39,7 +42,6 @@ _CONVERGED = 0.02
 _NO_SLACK = WHOLE >> 18
 _TINY, _HUGE = 1e-280, 1e280
 _RECIPROCALS = 1 / np.arange(1.0, MAX_LEFT + 2)
-_RUN_MASK = (1 << 32) - 1  # tells the compiler that an index is not negative
 
 
 class Beliefs(NamedTuple):
@@ -62,7 +64,7 @@ class Beliefs(NamedTuple):
     scratch: Floats  # four stretches of MAX_LEFT + 1
 
 
-def new_beliefs(part: Part, pool: Ints2, rng: np.random.Generator) -> Beliefs:
+def new_beliefs(part: Subproblem, pool: Ints2, rng: np.random.Generator) -> Beliefs:
     """Room for the runs of any state of a part. The weights vary, to give each search a chance."""
     messages = np.append(part.start[:-1], SLACK_STEPS) + 1
     first_share = np.zeros(len(part.start), np.int64)
@@ -89,24 +91,22 @@ def new_beliefs(part: Part, pool: Ints2, rng: np.random.Generator) -> Beliefs:
     )
 
 
-def even_supply(part: Part, beliefs: Beliefs) -> Floats:
+def even_supply(part: Subproblem, beliefs: Beliefs) -> Floats:
     """Messages to begin with: a supply of 1 / v gives all possible shares the same appeal."""
     first, cells = beliefs.first_message, len(beliefs.appeal)
     rows = np.arange(len(first)).repeat(np.diff(first, append=cells))
-    shares, least = (
-        np.arange(cells) - first[rows],
-        np.append(part.shop.min_run - part.spare[:-1], 0),
-    )
+    shares = np.arange(cells) - first[rows]
+    least = np.append(fewest_left(part.shop, part.spare[:-1]), 0)
     supply: Floats = (shares >= least[rows]) / shares.clip(1)
     return supply
 
 
 @entry
-def _reserve(part: Part, pool: Ints2, first_share: Ints) -> tuple[int, int, int]:
+def _reserve(part: Subproblem, pool: Ints2, first_share: Ints) -> tuple[int, int, int]:
     """Give each row room for its shares. Returns the most runs, shares, and runs of no surplus."""
     runs = shares = exact_runs = 0
     for line in pool:
-        longest, allowed = part.shop.min_run, MAX_LEFT
+        longest, allowed = lowest_frequency(part.shop, line[STOCK]), MAX_LEFT
         exact = part.start[-1] // line[LOSS] if line[LOSS] else MAX_LEFT
         for pair in range(PAIRS, line[END], 2):
             row, count = line[pair], line[pair + 1]
@@ -124,13 +124,14 @@ def _reserve(part: Part, pool: Ints2, first_share: Ints) -> tuple[int, int, int]
 
 
 @inlined
-def loss_of(part: Part, line: Ints, left: Ints, frequency: int) -> int:
+def loss_of(part: Subproblem, line: Ints, left: Ints, frequency: int) -> int:
     """What a run takes from a state's slack, surplus included; -1 if it makes too much."""
-    loss, needed = frequency * line[LOSS], frequency == part.shop.min_run
+    loss, step = frequency * line[LOSS], frequency_step(part.shop, line[STOCK])
+    needed = frequency == lowest_frequency(part.shop, line[STOCK])
     for pair in range(PAIRS, line[END], 2):
         row, count = line[pair], line[pair + 1]
         surplus = count * frequency - left[row]
-        needed |= surplus < count
+        needed |= surplus < count * step
         if surplus > 0:
             if surplus > part.spare[row] or surplus >= frequency:
                 return -1
@@ -152,7 +153,7 @@ def _slack_step(left: Ints) -> float:
 
 @kernel
 def assess(
-    part: Part,
+    part: Subproblem,
     beliefs: Beliefs,
     left: Ints,
     supply: Floats,
@@ -214,7 +215,9 @@ def _answer(beliefs: Beliefs, supply: Floats, appeal: Floats, total: int, at_mos
 
 
 @inlined
-def _list_runs(part: Part, beliefs: Beliefs, left: Ints, least_odds: float, work: Ints) -> int:
+def _list_runs(
+    part: Subproblem, beliefs: Beliefs, left: Ints, least_odds: float, work: Ints
+) -> int:
     """List the runs whose odds are worth a thought, each with its rows. Returns how many."""
     runs, nodes, slack, step = 0, 0, len(left) - 1, _slack_step(left)
     appeal, first, end = beliefs.appeal, beliefs.first_message, beliefs.end_share
@@ -223,10 +226,12 @@ def _list_runs(part: Part, beliefs: Beliefs, left: Ints, least_odds: float, work
             break
         line, exact = beliefs.pool[pattern], MAX_LEFT
         for pair in range(PAIRS, line[END], 2):
-            rest, count = left[line[pair]], line[pair + 1]
+            rest, count = left[natural(line[pair])], line[pair + 1]
             exact = min(exact, rest if count == 1 else rest // count)
         nodes += 8
-        for frequency in range(part.shop.min_run, MAX_LEFT + 1 if exact else 0):
+        stock = natural(line[STOCK])
+        frequency = lowest_frequency(part.shop, stock) if exact else MAX_LEFT + 1
+        while frequency <= MAX_LEFT:
             loss = frequency * line[LOSS]
             if frequency > exact:
                 loss = loss_of(part, line, left, frequency)
@@ -235,14 +240,14 @@ def _list_runs(part: Part, beliefs: Beliefs, left: Ints, least_odds: float, work
             lost = int(loss * step + 0.5)
             odds = beliefs.weight[pattern] * appeal[first[slack] + lost]
             for pair in range(PAIRS, line[END], 2):
-                row = line[pair]
-                odds *= appeal[first[row] + min(left[row], frequency * line[pair + 1])]
+                row = natural(line[pair])
+                odds *= appeal[natural(first[row] + min(left[row], frequency * line[pair + 1]))]
             nodes += 8
             if odds > least_odds:
                 beliefs.pattern[runs], beliefs.frequency[runs] = pattern, frequency
                 beliefs.odds[runs] = odds
                 for pair in range(PAIRS, line[END], 2):
-                    row = line[pair]
+                    row = natural(line[pair])
                     share = min(left[row], frequency * line[pair + 1])
                     beliefs.shares[end[row]] = runs << SHARE_BITS | share
                     end[row] += 1
@@ -250,6 +255,7 @@ def _list_runs(part: Part, beliefs: Beliefs, left: Ints, least_odds: float, work
                     beliefs.shares[end[slack]] = runs << SHARE_BITS | lost
                     end[slack] += 1
                 runs += 1
+            frequency += frequency_step(part.shop, stock)
     work[0] += nodes + 12 * runs
     return runs
 
@@ -269,7 +275,7 @@ def _balance(
     for share in range(total + 1):  # This much stands for the runs that are not listed.
         expected[share] = min(least_odds, supply[share] * appeal[share])
     for each in shares:
-        expected[each & MAX_LEFT] += odds[each >> SHARE_BITS & _RUN_MASK]
+        expected[each & MAX_LEFT] += odds[natural(each >> SHARE_BITS)]
     for share in range(total + 1):
         change[share] = 1 / max(appeal[share], _TINY)
         supply[share] = expected[share] * change[share]
@@ -281,5 +287,5 @@ def _balance(
         change[share] *= appeal[share]
         term -= expected[share] * change[share]
     for each in shares:
-        odds[each >> SHARE_BITS & _RUN_MASK] *= change[each & MAX_LEFT]
+        odds[natural(each >> SHARE_BITS)] *= change[each & MAX_LEFT]
     return term

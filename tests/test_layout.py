@@ -37,5 +37,5 @@ def test_searches_name_no_rule(rule):
     """Only files that make or explain a user's `Problem` know the names, beside the table."""
     solver = {name: path for name, path in FILES.items() if name.startswith(SOLVER)}
     naming = {name for name, path in solver.items() if rule in path.read_text(encoding="utf-8")}
-    on_problems = {"_material/faults.py", "_material/cures.py", "_patterns/stand_in.py"}
+    on_problems = {"_material/faults.py", "_patterns/stand_in.py"}
     assert naming - on_problems == {"_core/rules/machine.py"}

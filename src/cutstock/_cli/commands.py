@@ -56,7 +56,7 @@ ExtraObjects = Annotated[
 _SEQUENCE = flags.aim(
     "--order",
     value="stacks|knives",
-    help="Put the runs in the order with the fewest open stacks, or the fewest knife moves.",
+    help="Put the runs in the sequence with the fewest open stacks, or the fewest knife moves.",
 )
 SetupCost = Annotated[
     Text,
@@ -222,7 +222,7 @@ def order(
     output: Output,
     paperwork: Paperwork,
 ) -> None:
-    """Put the runs of a stored plan in order, and change nothing else.
+    """Put the runs of a stored plan in sequence, and change nothing else.
 
     For example: cutstock order plan.json --order knives -o sheet.html
     """

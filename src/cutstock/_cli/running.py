@@ -116,7 +116,7 @@ def run_jobs(
     if batch.interrupted:
         say("interrupted", _after_interrupt(len(results), len(jobs)))
         if delivery.sequence_by and len(sequences) < len(results):
-            say("warning", "the runs of an unfinished plan have not been put in order")
+            say("warning", "the runs of an unfinished plan have not been put in sequence")
         finish([Exit.INTERRUPTED])
     if hints and not delivery.output.quiet:
         for hint in scrap_hints([result.value.plan for result in results]):

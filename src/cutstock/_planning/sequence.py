@@ -1,4 +1,4 @@
-"""Step 3 for the caller: the runs of a plan in the best sequence."""
+"""`order_runs`: the runs of a plan in the best sequence."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import count
@@ -172,7 +172,7 @@ def _kept_within(
     remedy = f"solve(problem, max_open_stacks={limit}) chooses patterns to suit the limit"
     if search.bound > limit:
         raise InfeasibleError(
-            f"max_open_stacks is {limit}, but every order of these runs keeps at least "
+            f"max_open_stacks is {limit}, but every sequence of these runs keeps at least "
             f"{search.bound} stacks open; {remedy}",
             field="max_open_stacks",
             value=limit,
@@ -180,7 +180,7 @@ def _kept_within(
         )
     when = "within the time limit" if clock.timed_out else "at this effort"
     raise SolverError(
-        f"max_open_stacks is {limit}, but the best order found {when} keeps {search.stacks} "
+        f"max_open_stacks is {limit}, but the best sequence found {when} keeps {search.stacks} "
         f"stacks open, though a better one may exist; {remedy}",
         field="max_open_stacks",
         value=limit,

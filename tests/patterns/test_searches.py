@@ -90,11 +90,11 @@ def test_the_beam_leaves_no_fewer_pieces_than_the_shortest_run_makes():
     problem = attrs.evolve(planted(4, 9, 120), machine=Machine(min_run=3))
     shop = Instance(problem).shop
     beam = new_beam(np.concatenate([shop.demand, [shop.demand.sum() // 4]]), 2, 500)
-    share, items = shop.size / shop.capacity[0], len(shop.size)
-    scale = Scoring(share, np.ones(1), share, 0.35, 0.01, 1 / shop.capacity[0])
+    share = shop.size / shop.capacity[0]
+    scale = Scoring(share, np.ones(1), share, 0.35, 0.01, 1 / shop.capacity[0], 1.0)
     first = np.zeros(1, np.int64)
     scratch = new_expansion(shop, beam, scale)
-    expand(shop, scratch, 0, first, np.zeros(1), np.zeros((1, items)), 1)
+    expand(shop, scratch, 0, first, 1)
     left = beam.states[1, : beam.filled[1], LEFT:-1]
     assert len(left) > 50
     assert not ((left > 0) & (left < 3)).any()

@@ -1,9 +1,13 @@
-"""The children of a state: for each promising frequency, the patterns that lower the score most."""
+"""What can follow a state: a run that finishes it, or else its children.
+
+The children are, for each promising frequency, the patterns that lower the score most. The last
+run of a plan is not searched for: it is all that is left.
+"""
 
 from cutstock._core.rules import runs
-from cutstock._core.rules.patterns import clear, fitting
+from cutstock._core.rules.patterns import clear, fitting, is_pattern, try_add
 from cutstock._core.shop import ShopData, ceil_div
-from cutstock._native.jit import Floats, Floats2, Ints, entry, inlined
+from cutstock._native.jit import Ints, Ints2, entry, inlined
 from cutstock._patterns.beam.knapsack import MAX_FREQUENCIES, Expansion, offer_patterns
 from cutstock._patterns.beam.score import NextRun
 from cutstock._patterns.beam.state import LEFT
@@ -15,18 +19,10 @@ _FEWEST_TRIED = 12
 
 
 @entry
-def expand(
-    shop: ShopData,
-    scratch: Expansion,
-    level: int,
-    places: Ints,
-    variety: Floats,
-    urgency: Floats2,
-    work: int,
-) -> int:
+def expand(shop: ShopData, scratch: Expansion, level: int, places: Ints, work: int) -> int:
     """Offer the next level the children of these states, until the beam has done so much work.
 
-    `variety` is by place, and `urgency` by place and item. Returns how many states are done.
+    Returns how many states are done.
     """
     beam, scale, items, done = scratch.beam, scratch.scale, len(shop.size), 0
     while done < len(places) and beam.work[0] < work:
@@ -39,10 +35,10 @@ def expand(
             left = state[LEFT + item]
             if left:
                 row = scratch.rows[rows]
-                row.item, row.left, row.urgency = item, left, urgency[place, item]
+                row.item, row.left, row.urgency = item, left, scratch.urgency[place, item]
                 slack -= left * scale.price[item]
                 rows += 1
-        slack = max(slack, 0.0)
+        slack, variety = max(slack, 0.0), scratch.variety[place]
         beam.work[0] += items
         for stock in range(len(shop.capacity)):
             objects = state[LEFT + items + stock]
@@ -54,9 +50,7 @@ def expand(
             for at in range(_list_frequencies(shop, scratch, rows, stock, high)):
                 frequency = scratch.frequencies[at]
                 per_object = 1 / max(1.0, room - frequency * scale.worth[stock])
-                step = NextRun(
-                    level, place, rows, slack, variety[place], stock, frequency, per_object
-                )
+                step = NextRun(level, place, rows, slack, variety, stock, frequency, per_object)
                 offer_patterns(shop, scratch, step)
         done += 1
     return done
@@ -103,3 +97,56 @@ def _list_frequencies(shop: ShopData, scratch: Expansion, rows: int, stock: int,
                 if count == MAX_FREQUENCIES:
                     return count
     return count
+
+
+@entry
+def cheapest_finish(
+    shop: ShopData, states: Ints2, load: Ints, keep_objects: bool
+) -> tuple[int, int, int]:
+    """The state that one more run completes at the least cost, and its stock and frequency.
+
+    The state is -1 if there is none. `load` is scratch space.
+    """
+    items, best, most_saved = len(shop.size), (-1, 0, 0), -1.0
+    for place in range(len(states)):
+        state, unspent, objects = states[place], 0.0, 0
+        for stock in range(len(shop.capacity)):
+            unspent += state[LEFT + items + stock] * shop.cost[stock]
+            objects += state[LEFT + items + stock]
+        for stock in range(len(shop.capacity)):
+            on_hand = state[LEFT + items + stock]
+            if on_hand < (objects if keep_objects else 1):
+                continue
+            frequency = _last_frequency(shop, state, load, stock, on_hand, keep_objects)
+            if frequency and unspent - frequency * shop.cost[stock] > most_saved:
+                best, most_saved = (place, stock, frequency), unspent - frequency * shop.cost[stock]
+    return best
+
+
+@inlined
+def _last_frequency(
+    shop: ShopData, state: Ints, load: Ints, stock: int, most: int, exactly: bool
+) -> int:
+    """The least frequency at which one pattern makes all that is left; 0 if none is found."""
+    size = 0.0
+    for item in range(len(shop.size)):
+        size += float(state[LEFT + item]) * shop.size[item]
+    frequency = most if exactly else int(size / shop.capacity[stock])
+    # Counts change only at the frequencies that just finish some item, so step through those.
+    for _ in range(64):
+        frequency = runs.frequency_from(shop, stock, frequency)
+        if frequency > most:
+            break
+        allowed, following = True, most + 1
+        clear(load)
+        for item in range(len(shop.size)):
+            left = state[LEFT + item]
+            if left:
+                count = ceil_div(left, frequency)
+                allowed &= count * frequency - left <= shop.most[item] - shop.demand[item]
+                allowed = allowed and try_add(shop, stock, load, item, count)
+                following = min(following, ceil_div(left, count - 1) if count > 1 else following)
+        if allowed and is_pattern(shop, stock, load):
+            return frequency
+        frequency = following
+    return 0

@@ -18,7 +18,7 @@ from cutstock._core.rules import patterns as rules
 from cutstock._core.rules.runs import fewest_left, lowest_frequency
 from cutstock._core.rules.table import LENGTHS, PIECES, SIZE
 from cutstock._core.shop import ShopData
-from cutstock._native.jit import Floats, Ints, Ints2, inlined, kernel
+from cutstock._native.jit import Floats, Floats2, Ints, Ints2, inlined, kernel
 from cutstock._patterns.beam.score import NextRun, Scoring, burden, tightness, waste_price
 from cutstock._patterns.beam.state import LEFT, MIXER, BeamLevels, add_child, threshold
 
@@ -44,6 +44,8 @@ class Expansion(NamedTuple):
 
     beam: BeamLevels
     scale: Scoring
+    variety: Floats  # by place in the level
+    urgency: Floats2  # by place and item
     rows: Annotated[Records, _ROW, 1]
     frequencies: Ints
     changes: Annotated[Records, _CHANGE, 2]  # by direction, cheapest first, up to an infinite loss
@@ -61,6 +63,8 @@ def new_expansion(shop: ShopData, beam: BeamLevels, scale: Scoring) -> Expansion
     return Expansion(
         beam=beam,
         scale=scale,
+        variety=np.zeros(len(beam.heap)),
+        urgency=np.zeros((len(beam.heap), len(shop.size))),
         rows=np.zeros(len(shop.size), _ROW),
         frequencies=np.zeros(MAX_FREQUENCIES, np.int64),
         changes=np.zeros((2, _MAX_CHANGES + 1), _CHANGE),
@@ -126,11 +130,8 @@ def _critical_ratio(shop: ShopData, scratch: Expansion, step: NextRun) -> float:
 
     The rows that it holds before that get a negative `ratio`, and their counts are in `base`.
     """
-    scale, rows, lowest = (
-        scratch.scale,
-        scratch.rows[: step.rows],
-        lowest_frequency(shop, step.stock),
-    )
+    scale, rows = scratch.scale, scratch.rows[: step.rows]
+    lowest = lowest_frequency(shop, step.stock)
     for row in rows:
         item, left = row.item, row.left
         row.burden = burden(scale.weight[item], row.urgency * step.per_object, left)

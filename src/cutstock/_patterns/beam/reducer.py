@@ -1,6 +1,7 @@
 """The `BeamSearch` reducer: the objects and the work that each beam gets, and its score."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 from typing import final
@@ -17,7 +18,7 @@ from cutstock._core.shop import ShopData, part_of
 from cutstock._model import CuttingPlan
 from cutstock._native.jit import Ints, Ints2
 from cutstock._patterns.beam.score import Scoring
-from cutstock._patterns.beam.search import BeamTask, build
+from cutstock._patterns.beam.search import build, mean_pieces
 from cutstock._patterns.beam.variety import full_patterns
 from cutstock._patterns.best import BestPlans
 from cutstock._patterns.context import SearchContext
@@ -74,33 +75,28 @@ class BeamSearch:
         endless = math.isinf(context.effort)
         work *= 1 if endless else context.effort
         while work and not found.is_settled(context) and not context.should_stop():
-            kept, objects = _divided(space, found.result(context))
+            best = found.result(context)
+            runs = space.runs(best)
+            cut = objects_of(of_main_stocks(runs))
+            kept = {column: runs[column] for column in runs if column.stock not in cut}
             budgets = [
                 (shop_after(space._shop, kept)._replace(available=objects), max_runs - len(kept))
-                for objects, max_runs in _budgets(space, found.result(context), objects, context)
+                for objects, max_runs in _budgets(space, best, cut, context)
                 if objects.any() and max_runs > len(kept)
             ]
             for shop, max_runs in budgets:
-                for runs in _built(space, shop, max_runs, work / len(budgets), context):
-                    found.offer(space.plan(joined([*runs.items(), *kept.items()])), context)
+                for new in _built(space, shop, max_runs, work / len(budgets), context):
+                    found.offer(space.plan(joined([*new.items(), *kept.items()])), context)
             if not (endless and budgets):
                 break
         return found.result(context)
 
 
-def _divided(space: Workspace, plan: CuttingPlan) -> tuple[Runs, Ints]:
-    """The runs that stay as they are, and the objects of the others by stock."""
-    runs = space.runs(plan)
-    cut = objects_of(of_main_stocks(runs))
-    kept = {column: runs[column] for column in runs if column.stock not in cut}
-    return kept, ints(cut[stock] for stock in range(len(space.costs)))
-
-
 def _budgets(
-    space: Workspace, plan: CuttingPlan, objects: Ints, context: SearchContext
+    space: Workspace, plan: CuttingPlan, cut: Counter[int], context: SearchContext
 ) -> Iterator[tuple[Ints, int]]:
-    """Objects by stock, and the runs within which they would give a better plan."""
-    runs = plan.pattern_count
+    """Objects by stock in place of those `cut`, and the runs within which they beat the plan."""
+    runs, objects = plan.pattern_count, ints(cut[stock] for stock in range(len(space.costs)))
     if not objects.any():
         return
     main = int(objects.argmax())
@@ -133,13 +129,12 @@ def _built(
     """The plans that beams find, a lane each, within the objects of a shop and so many runs."""
     stocks = np.flatnonzero(whole.available)
     shop = part_of(whole, stocks=stocks)
-    pool, lanes = (
-        _pool(space, shop, int(stocks[0])),
-        lanes_for(1 if math.isinf(context.effort) else context.effort),
-    )
-    work *= min(1, _mean_pieces(shop) / _SUITED_PIECES) ** 2 if pool is None else _POOL_FACTOR
-    tasks = [_task(space, shop, stocks, pool, max_runs, context.rng) for _ in range(lanes)]
-    found = in_lanes(context, [partial(build, task, work / lanes) for task in tasks])
+    pool = _pool(space, shop, int(stocks[0]))
+    work *= min(1, mean_pieces(shop) / _SUITED_PIECES) ** 2 if pool is None else _POOL_FACTOR
+    lanes = lanes_for(1 if math.isinf(context.effort) else context.effort)
+    scales = [_scoring(space, shop, stocks, pool is not None, context.rng) for _ in range(lanes)]
+    task = pool, max_runs, space.same_output, work / lanes
+    found = in_lanes(context, [partial(build, shop, scale, *task) for scale in scales])
     failures: int = space.notes.get(Scoring, 0)
     if any(found):
         space.notes[Scoring] = max(0, failures - 1)
@@ -148,29 +143,20 @@ def _built(
     return [renumbered(runs, range(len(shop.size)), stocks.tolist()) for runs in found if runs]
 
 
-def _mean_pieces(shop: ShopData) -> float:
-    return float(shop.demand.sum(dtype=float) / shop.available.sum(dtype=float))
-
-
-def _task(
-    space: Workspace,
-    shop: ShopData,
-    stocks: Ints,
-    pool: Ints2 | None,
-    max_runs: int,
-    rng: np.random.Generator,
-) -> BeamTask:
-    """The task of one beam, with weights of its own, for a shop of some of the stocks."""
+def _scoring(
+    space: Workspace, shop: ShopData, stocks: Ints, has_pool: bool, rng: np.random.Generator
+) -> Scoring:
+    """The weights of one beam, for a shop of some of the stocks."""
     share = shop.size / shop.capacity.max()
     price, worth = share, shop.capacity / shop.capacity.max()
-    if pool is None and space.prices.price.min() >= 0 and space.prices.worth[stocks].max() > 0:
+    if not has_pool and space.prices.price.min() >= 0 and space.prices.worth[stocks].max() > 0:
         unit = space.prices.worth[stocks].max()
         price, worth = space.prices.price / unit, space.prices.worth[stocks] / unit
     # Where the knives are nearly all in use, a short piece takes up as much as a long one.
     knives = most_of(shop, PIECES)
-    weight = np.maximum(share, (_mean_pieces(shop) / knives) ** 2 / knives)
+    weight = np.maximum(share, (mean_pieces(shop) / knives) ** 2 / knives)
     caution = _CAUTION ** min(space.notes.get(Scoring, 0), _MAX_CAUTION_STEPS)
-    scale = Scoring(
+    return Scoring(
         price=price,
         worth=worth,
         weight=weight * rng.lognormal(0, _ITEM_NOISE, len(share)),
@@ -178,11 +164,10 @@ def _task(
         * max(1, len(share) / _SMALL_PROBLEM) ** 0.5
         * caution
         * rng.lognormal(0, _TERM_NOISE),
-        slack_floor=0.01 if pool is None else 0.001,
+        slack_floor=0.001 if has_pool else 0.01,
         density=max(1e-300, float((price / shop.size).max())),
+        variety_weight=_VARIETY_WEIGHT * rng.lognormal(0, _TERM_NOISE),
     )
-    variety_weight = _VARIETY_WEIGHT * rng.lognormal(0, _TERM_NOISE)
-    return BeamTask(shop, scale, pool, variety_weight, max_runs, space.same_output)
 
 
 def _pool(space: Workspace, shop: ShopData, stock: int) -> Ints2 | None:
@@ -192,12 +177,12 @@ def _pool(space: Workspace, shop: ShopData, stock: int) -> Ints2 | None:
     objects, capacity = int(shop.available[0]), int(shop.capacity[0])
     sizes, demands = shop.size.tolist(), shop.demand.tolist()
     slack = objects * capacity - sum(map(int.__mul__, sizes, demands))
-    mean_pieces = sum(demands) / objects
-    if not 0 <= slack <= _FULL * objects * capacity or mean_pieces > _MANY_PIECES:
+    pieces = sum(demands) / objects
+    if not 0 <= slack <= _FULL * objects * capacity or pieces > _MANY_PIECES:
         return None
     key = stock, objects
     if space.notes.get(full_patterns, (None,))[0] != key:
         max_waste = min(slack, 2 + 8 * slack // objects)
-        space.notes[full_patterns] = key, full_patterns(shop, max_waste, mean_pieces)
+        space.notes[full_patterns] = key, full_patterns(shop, max_waste, pieces)
     pool: Ints2 | None = space.notes[full_patterns][1]
     return pool

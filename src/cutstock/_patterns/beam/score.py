@@ -8,8 +8,7 @@ The slack is the worth of the objects left less the price of the pieces left, in
 import math
 from typing import NamedTuple
 
-from cutstock._native.jit import Floats, Ints2, entry, inlined
-from cutstock._patterns.beam.state import LEFT
+from cutstock._native.jit import Floats, inlined
 
 
 class Scoring(NamedTuple):
@@ -21,6 +20,7 @@ class Scoring(NamedTuple):
     slack_weight: float
     slack_floor: float
     density: float  # the greatest price for each unit of size
+    variety_weight: float
 
 
 class NextRun(NamedTuple):
@@ -34,20 +34,6 @@ class NextRun(NamedTuple):
     stock: int
     frequency: int
     per_object: float  # one over the objects left after the run
-
-
-@entry
-def add_plain_scores(scale: Scoring, states: Ints2, scores: Floats) -> None:
-    """Add to each state's score all but its variety."""
-    items = len(scale.price)
-    for place in range(len(states)):
-        left, slack = states[place, LEFT:], 0.0
-        for stock in range(len(scale.worth)):
-            slack += left[items + stock] * scale.worth[stock]
-        for item in range(items):
-            slack -= left[item] * scale.price[item]
-            scores[place] += burden(scale.weight[item], 0.0, left[item])
-        scores[place] += tightness(scale, max(slack, 0.0))
 
 
 @inlined

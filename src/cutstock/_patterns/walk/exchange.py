@@ -10,7 +10,7 @@ from cutstock._core.shop import ShopData, natural
 from cutstock._native.jit import entry, inlined, kernel
 from cutstock._patterns.fill import Refill, add_need, fill
 from cutstock._patterns.walk.frequencies import choose_slots, leeway
-from cutstock._patterns.walk.state import MAX_GROUP, Exchange, WalkAim, WalkState
+from cutstock._patterns.walk.state import MAX_GROUP, Exchange, WalkState
 
 _SMALLEST_GROUP = 1.8  # so that one group in sixteen is a single run
 _SHARING = 0.85  # the chance that a run is picked for a length that it shares with the group
@@ -21,7 +21,7 @@ _NO_SCRAP = 1e-6  # rounding; the plan that results is compared exactly
 
 
 @entry
-def wander(shop: ShopData, walk: WalkState, aim: WalkAim, group: Refill, work: int) -> None:
+def wander(shop: ShopData, walk: WalkState, group: Refill, work: int) -> None:
     """Make exchanges until `group.work` reaches `work`. The plan is valid after each."""
     while group.work[0] < work:
         runs = walk.tally[0].runs
@@ -31,12 +31,12 @@ def wander(shop: ShopData, walk: WalkState, aim: WalkAim, group: Refill, work: i
         _gather(walk, group, taken)
         old_cost = _book(shop, walk, group, first, runs, -1)
         exchange = Exchange(first, taken, _list_needs(shop, walk, group, first, runs))
-        added = _propose(shop, walk, aim, group, exchange, old_cost)
-        if added >= 0 and (not aim.tidy or _is_as_tidy(shop, walk, first, runs, added)):
+        added = _propose(shop, walk, group, exchange, old_cost)
+        if added >= 0 and (not walk.tidy or _is_as_tidy(shop, walk, first, runs, added)):
             walk.tally[0].cost += _book(shop, walk, group, runs, runs + added, 1) - old_cost
             _replace(walk, first, runs, added)
             group.work[0] += runs // 8
-            _remember(walk, aim, group)
+            _remember(walk, group)
         else:
             _book(shop, walk, group, first, runs, 1)
 
@@ -93,25 +93,20 @@ def _gather(walk: WalkState, group: Refill, taken: int) -> None:
 
 @inlined
 def _propose(
-    shop: ShopData,
-    walk: WalkState,
-    aim: WalkAim,
-    group: Refill,
-    exchange: Exchange,
-    old_cost: float,
+    shop: ShopData, walk: WalkState, group: Refill, exchange: Exchange, old_cost: float
 ) -> int:
     """Put runs that could replace the old ones after the table's. Returns how many, or -1."""
     if exchange.rows == 0:
         return 0
-    runs, split = walk.tally[0].runs, _SPLIT if aim.setup_cost == math.inf else _PRICED_SPLIT
-    may_split = runs <= min(walk.tally[0].best_runs, aim.max_patterns) and not aim.tidy
-    for attempt in range(_MERGE_TRIES if aim.tidy or exchange.taken == 1 else 0, _TRIES):
+    runs, split = walk.tally[0].runs, _SPLIT if walk.setup_cost == math.inf else _PRICED_SPLIT
+    may_split = runs <= min(walk.tally[0].best_runs, walk.max_patterns) and not walk.tidy
+    for attempt in range(_MERGE_TRIES if walk.tidy or exchange.taken == 1 else 0, _TRIES):
         slots = exchange.taken - (attempt < _MERGE_TRIES)
         slots += attempt == _TRIES - 1 and may_split and chance(walk.dice, split)
-        budget = old_cost + leeway(shop, walk, aim, exchange, slots)
+        budget = old_cost + leeway(shop, walk, exchange, slots)
         group.work[0] += 2 * slots
         unspent = choose_slots(shop, walk, group, exchange, slots, budget)
-        if unspent == 0 or (unspent > 0 and not aim.keep_objects):
+        if unspent == 0 or (unspent > 0 and not walk.keep_objects):
             rows = fill(shop, group, exchange.rows, slots, _MAX_NODES, 1 + roll(walk.dice))
             if rows > 0:
                 return _write_out(shop, walk, group, rows, slots)
@@ -185,12 +180,12 @@ def _replace(walk: WalkState, first: int, runs: int, added: int) -> None:
 
 
 @inlined
-def _remember(walk: WalkState, aim: WalkAim, group: Refill) -> None:
+def _remember(walk: WalkState, group: Refill) -> None:
     """Keep the plan if it is the best so far."""
     tally = walk.tally[0]
     saved, dearer = tally.best_runs - tally.runs, tally.cost - tally.best_cost
-    gain = (saved * aim.setup_cost if saved else 0.0) - dearer
-    if tally.runs <= aim.max_patterns and (gain > 0 or (gain == 0 and dearer < 0)):
+    gain = (saved * walk.setup_cost if saved else 0.0) - dearer
+    if tally.runs <= walk.max_patterns and (gain > 0 or (gain == 0 and dearer < 0)):
         for run in range(tally.runs):
             copy_line(walk.now[run], walk.best[run])
         tally.best_runs, tally.best_cost = tally.runs, tally.cost

@@ -8,7 +8,7 @@ from cutstock._core.rules.runs import frequency_near, frequency_step, lowest_fre
 from cutstock._core.shop import ShopData, ceil_div, natural
 from cutstock._native.jit import inlined, kernel
 from cutstock._patterns.fill import Refill
-from cutstock._patterns.walk.state import Exchange, WalkAim, WalkState
+from cutstock._patterns.walk.state import Exchange, WalkState
 
 # Where a frequency comes from, as running totals of chances. The rest are uniform.
 _FROM_A_NEED, _AN_OLD_ONE, _FROM_TWO_OLD, _NEAR_AN_OLD = 0.4, 0.7, 0.85, 0.97
@@ -22,18 +22,18 @@ _THRIFT = 0.3  # the chance that a sideways exchange must save an object
 
 
 @inlined
-def leeway(shop: ShopData, walk: WalkState, aim: WalkAim, exchange: Exchange, slots: int) -> float:
+def leeway(shop: ShopData, walk: WalkState, exchange: Exchange, slots: int) -> float:
     """How much more than the old runs so many new ones may cost. It may be negative."""
-    if aim.keep_objects or aim.tidy:
+    if walk.keep_objects or walk.tidy:
         return 0.0
-    dice, saved, spare = walk.dice, exchange.taken - slots, aim.max_cost - walk.tally[0].cost
-    if aim.setup_cost < math.inf:
-        most = min(spare, aim.setup_cost * (saved - _HEAT * math.log(1 - uniform(dice))))
+    dice, saved, spare = walk.dice, exchange.taken - slots, walk.max_cost - walk.tally[0].cost
+    if walk.setup_cost < math.inf:
+        most = min(spare, walk.setup_cost * (saved - _HEAT * math.log(1 - uniform(dice))))
     else:
         most = spare if saved > 0 or chance(dice, _DRIFT) else 0.0
     if most > 0 and chance(dice, 0.5):
         most = (1 + most) ** uniform(dice) - 1
-    if walk.tally[0].cost > aim.least_cost and saved <= 0 and chance(dice, _THRIFT):
+    if walk.tally[0].cost > walk.least_cost and saved <= 0 and chance(dice, _THRIFT):
         # With several stocks, a cheaper one may save less than a whole object does.
         stock = walk.now[exchange.first, STOCK]
         step = shop.cost[stock] * frequency_step(shop, stock)

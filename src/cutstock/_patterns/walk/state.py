@@ -12,20 +12,15 @@ TALLY = record("runs", "best_runs", "improvements", floats=("cost", "best_cost")
 """The numbers that change as the walk goes. Costs count from the start plan's."""
 
 
-class WalkAim(NamedTuple):
-    """What a walk is after. Costs count from the start plan's."""
+class WalkState(NamedTuple):
+    """What a walk is after, and where it is. The plan's output is in its group's `allowed`."""
 
-    least_cost: float  # no plan costs less
+    least_cost: float  # no plan costs less; like all costs here, it counts from the start plan's
     max_cost: float
     setup_cost: float  # infinite when patterns come before cost
     max_patterns: int  # of a plan that counts as the best
     keep_objects: bool  # every exchange puts back as many objects as it took out
     tidy: bool  # patterns and cost stay; surplus, scrap and the number of offcuts may only fall
-
-
-class WalkState(NamedTuple):
-    """The state of a walk. The plan's output is in its group's `allowed`."""
-
     now: Ints2  # a line for each run, and some to spare
     best: Ints2
     tally: Annotated[Records, TALLY, 1]  # one record

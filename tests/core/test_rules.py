@@ -32,7 +32,6 @@ from cutstock._patterns.bounds import Goal
 from cutstock._patterns.bounds_packing import packing_bound
 from cutstock._patterns.exact.model import ExactModel
 from cutstock._patterns.exact.outlines.search import OutlineSearch, work_to_list
-from cutstock._patterns.exact.tree.question import Questions
 from cutstock._patterns.exact.tree.search import TreeSearch
 from cutstock._patterns.fill import IMPOSSIBLE, new_group
 from cutstock._patterns.tidy import tidy
@@ -292,16 +291,16 @@ def test_the_exact_searches_and_the_bound():
         if (case := small(seed)).cost(case.plan) > 16:  # The brute force would take long.
             continue
         model = ExactModel(case.shop, case.costs, case.prices, False)
-        questions, least = Questions(model), least_costs(case, 3)
+        least = least_costs(case, 3)
         for count in (1, 2, 3):
             cost = least[count] or case.cost(case.plan) + 1
             for goal in (Goal(count, cost - 1), Goal(count, cost))[: 2 if least[count] else 1]:
                 exists = goal.cost == least[count]
                 assert not exists or packing_bound(case.shop, case.costs, cost, None) <= count
-                if not questions.can_ask(goal):
+                if not model.can_ask(goal):
                     assert case.frequencies[0][1] != case.frequencies[1][1]
                     continue
-                searches = [TreeSearch(questions, goal)]
+                searches = [TreeSearch(model, goal)]
                 needs_all = least[count - 1] is None or least[count - 1] > goal.cost
                 if needs_all and work_to_list(model, goal) is not None:
                     searches.append(OutlineSearch(model, goal))
@@ -334,7 +333,7 @@ def test_slots_that_differ_only_in_their_groups_are_not_alike(shunned):
 
 def test_surplus_that_lifts_any_sum_to_its_least_is_not_passed_over():
     rules = table.with_sum(table.no_rules(ints([3]), 1), 2, 5, UNLIMITED)
-    found, _ = TreeSearch(Questions(model_of([3], rules)), Goal(1, 1)).advance(10**9)
+    found, _ = TreeSearch(model_of([3], rules), Goal(1, 1)).advance(10**9)
     assert found == {Column(0, ((0, 3),)): 1}
 
 

@@ -21,7 +21,6 @@ from cutstock import (
 )
 from cutstock._patterns.bounds import Goal, open_goal, pattern_bound
 from cutstock._patterns.exact.model import ExactModel
-from cutstock._patterns.exact.tree.question import Questions
 from cutstock._patterns.exact.tree.search import TreeSearch
 from cutstock.testing import strategies
 from tests import cases, oracle
@@ -69,8 +68,8 @@ def test_same_output(plan):
     assert pattern_bound(result, context, plan.cost) == result.pattern_count == fewest
 
 
-def questions_of(space):
-    return Questions(ExactModel(space._shop, space.costs, space.prices, space.same_output))
+def model_of(space):
+    return ExactModel(space._shop, space.costs, space.prices, space.same_output)
 
 
 def one_length_to_a_run(problem):
@@ -83,11 +82,11 @@ def one_length_to_a_run(problem):
 @example({48: 14, 42: 10, 34: 5})  # More objects hold the 48 than any demand asks for.
 def test_whole_frontier_where_little_material_is_spare(order):
     problem = Problem([Item(*line) for line in order.items()], 100)
-    questions = questions_of(SearchContext(0).workspace(one_length_to_a_run(problem)))
+    model = model_of(SearchContext(0).workspace(one_length_to_a_run(problem)))
     for cost, patterns in oracle.frontier(problem):
         objects = cost // 100
-        assert TreeSearch(questions, Goal(patterns, objects)).advance(10**7)[0] is not None
-        too_cheap = TreeSearch(questions, Goal(patterns, objects - 1))
+        assert TreeSearch(model, Goal(patterns, objects)).advance(10**7)[0] is not None
+        too_cheap = TreeSearch(model, Goal(patterns, objects - 1))
         too_cheap.advance(10**7)
         assert too_cheap.complete
 
@@ -111,7 +110,7 @@ def test_a_plan_that_exists_is_never_ruled_out(plan, times, same_output):
     plan = ExchangeWalk()(plan, context)
     assert pattern_bound(plan, context, plan.cost) <= plan.pattern_count
     space = context.workspace(plan)
-    search = TreeSearch(questions_of(space), Goal(plan.pattern_count, space.cost_cap(plan.cost)))
+    search = TreeSearch(model_of(space), Goal(plan.pattern_count, space.cost_cap(plan.cost)))
     runs, _ = search.advance(1_000_000)
     assert not search.complete
     if runs is not None:

@@ -19,7 +19,6 @@ from cutstock import (
 from cutstock._patterns.bounds import Goal, pattern_bound
 from cutstock._patterns.exact.model import ExactModel
 from cutstock._patterns.exact.outlines.search import OutlineSearch, work_to_list
-from cutstock._patterns.exact.tree.question import Questions
 from cutstock._patterns.exact.tree.search import TreeSearch
 from cutstock.testing import strategies
 from tests import oracle
@@ -88,7 +87,7 @@ def check_agrees_with_the_tree(seed):
     cap += 0 if space.same_output else max(space.costs)
     for patterns in range(1, plan.pattern_count + 1):
         goal = Goal(patterns, cap)
-        cost = least_cost(TreeSearch(Questions(model), goal), space)
+        cost = least_cost(TreeSearch(model, goal), space)
         if patterns >= 3:
             assert work_to_list(model, goal) is not None
             assert least_cost(OutlineSearch(model, goal), space, 10 ** (3 + seed % 4)) == cost

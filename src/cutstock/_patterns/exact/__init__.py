@@ -10,7 +10,6 @@ from cutstock._patterns.bounds import Goal, open_goal, proofs_of
 from cutstock._patterns.context import SearchContext
 from cutstock._patterns.exact.model import MAX_LENGTHS, MAX_PATTERNS, ExactModel
 from cutstock._patterns.exact.race import Race
-from cutstock._patterns.exact.tree.question import Questions
 from cutstock._patterns.values import values_fixed
 from cutstock._patterns.workspace import Workspace
 
@@ -39,9 +38,9 @@ class _Prover:
         self._search: Race | None = None
 
     @cached_property
-    def _questions(self) -> Questions:
+    def _model(self) -> ExactModel:
         space = self._space
-        return Questions(ExactModel(space._shop, space.costs, space.prices, space.same_output))
+        return ExactModel(space._shop, space.costs, space.prices, space.same_output)
 
     def work_left(self, gap: int) -> float:
         """The work that may still be done, while the best plan is so far above the bound."""
@@ -57,7 +56,7 @@ class _Prover:
             if search.goal.cost > goal.cost:
                 search.lower_cost(goal.cost)
         else:
-            search = Race(self._questions, goal) if self._questions.can_ask(goal) else None
+            search = Race(self._model, goal) if self._model.can_ask(goal) else None
         self._search = search
         return search
 

@@ -5,8 +5,8 @@ from cutstock._core.rules.patterns import most_of
 from cutstock._core.rules.table import PIECES
 from cutstock._core.shop import ShopData
 from cutstock._patterns.bounds import Goal
+from cutstock._patterns.exact.model import ExactModel
 from cutstock._patterns.exact.outlines.search import OutlineSearch, work_to_list
-from cutstock._patterns.exact.tree.question import Questions
 from cutstock._patterns.exact.tree.search import TreeSearch
 
 # Outlines get as much work as the tree for each piece that an object holds beyond these.
@@ -23,13 +23,13 @@ def _pieces_per_object(shop: ShopData) -> int:
 class Race:
     """The search for a plan that meets `goal`, given that none with fewer patterns does."""
 
-    def __init__(self, questions: Questions, goal: Goal) -> None:
-        self.goal, self._model = goal, questions.model
-        self._tree, self._tree_work = TreeSearch(questions, goal), 0
+    def __init__(self, model: ExactModel, goal: Goal) -> None:
+        self.goal, self._model = goal, model
+        self._tree, self._tree_work = TreeSearch(model, goal), 0
         self._outlines: OutlineSearch | None = None
         self._outline_work = 0
-        self._odds = _pieces_per_object(self._model.shop) - _FEW_PIECES
-        self._listing = work_to_list(self._model, goal) if self._odds > 0 else None
+        self._odds = _pieces_per_object(model.shop) - _FEW_PIECES
+        self._listing = work_to_list(model, goal) if self._odds > 0 else None
 
     @property
     def complete(self) -> bool:

@@ -13,7 +13,6 @@ from cutstock._core.remainder import renumbered, shop_after
 from cutstock._core.shop import UNLIMITED, part_of
 from cutstock._patterns.bounds import Goal
 from cutstock._patterns.exact.model import ExactModel
-from cutstock._patterns.exact.tree.question import Questions
 from cutstock._patterns.exact.tree.search import TreeSearch
 from cutstock._patterns.workspace import Workspace
 
@@ -69,18 +68,16 @@ class Recutter:
         if not len(items := np.flatnonzero(shop.demand)):
             return Recut(runs, _LENGTH_WORK, True)
         prices = attrs.evolve(space.prices, price=space.prices.price[items], bound=Fraction(0))
-        questions = Questions(
-            ExactModel(part_of(shop, items), space.costs, prices, space.same_output)
-        )
+        model = ExactModel(part_of(shop, items), space.costs, prices, space.same_output)
         goal = Goal(len(part), space.cost(part))
         work = _LENGTH_WORK * len(items) + _STOCK_WORK * len(space.costs)
-        aims = questions.aims(self._remainder, self._grain, self._min_offcut)
-        if aims is None or not questions.can_ask(goal):
+        aims = model.aims(self._remainder, self._grain, self._min_offcut)
+        if aims is None or not model.can_ask(goal):
             return Recut(runs, work, False)
 
         def explore(to_beat: tuple[int, int, int], until: int) -> bool:
             nonlocal runs, work
-            search = TreeSearch(questions, goal, aims)
+            search = TreeSearch(model, goal, aims)
             search.beat(to_beat)
             while work < until and not search.complete and not self._should_stop():
                 found, done = search.advance(min(_SLICE, until - work))
@@ -91,11 +88,11 @@ class Recutter:
                     work += _RUN_WORK * len(whole)
                     if self._accepts(whole):
                         runs, until = whole, max_work
-                        search.beat(self._leftovers(new, questions.model))
+                        search.beat(self._leftovers(new, model))
                     search.pass_over()
             return search.complete
 
-        given, leftovers, complete = runs, self._leftovers(part, questions.model), False
+        given, leftovers, complete = runs, self._leftovers(part, model), False
         # Plans with no surplus are the quickest to search, and one of them beats all others.
         if leftovers > _NO_SURPLUS:
             complete = explore(_NO_SURPLUS, max_work // 2)

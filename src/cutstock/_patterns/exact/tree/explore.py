@@ -6,9 +6,9 @@ found by halving.
 """
 
 from cutstock._core.rules.patterns import add
+from cutstock._core.rules.table import SIZE
 from cutstock._core.shop import UNLIMITED, ShopData
 from cutstock._native.jit import entry, inlined
-from cutstock._patterns.exact.tree.leftovers import may_be_tidier
 from cutstock._patterns.exact.tree.parts import EXHAUSTED, POSSIBLE, next_part, start_parts
 from cutstock._patterns.exact.tree.ranges import narrow
 from cutstock._patterns.exact.tree.state import PLACING, UNSEEN, Question, TreePath
@@ -28,6 +28,34 @@ def _can_cut_all(shop: ShopData, tree: TreePath, depth: int) -> bool:
     for stock in range(len(tree.blanks)):
         uncut = max(uncut, tree.objects[stock])
     return uncut == 0
+
+
+@inlined
+def _may_be_tidier(shop: ShopData, question: Question, tree: TreePath, depth: int) -> bool:
+    """Whether a plan below the node could have all the patterns and cost, and less left over."""
+    node, aims = tree.nodes[depth], question.aims
+    placed = node.item == len(shop.size)
+    surplus = scrap = offcuts = cost = 0
+    for item in range(node.item):
+        made = 0
+        for at in range(node.groups):
+            made += tree.counts[item, at] * tree.groups[depth, at].least
+        surplus += max(0, made - shop.demand[item])
+    for at in range(node.groups):
+        group, size = tree.groups[depth, at], tree.loads[node.item, at, SIZE]
+        room = shop.capacity[group.stock] - size
+        most = aims.remainder[group.stock] - size * aims.grain
+        least = most - min(room, question.fullest[node.item, room >> question.shift]) * aims.grain
+        if most < aims.min_offcut:
+            scrap += max(0, least) * group.least
+        elif least >= aims.min_offcut:
+            offcuts += group.least
+        cost += question.cost[group.stock] * group.most
+    if placed and (node.groups < question.max_patterns or cost < question.max_cost):
+        return False
+    if surplus != aims.to_beat[0]:
+        return bool(surplus < aims.to_beat[0])
+    return bool(scrap < aims.to_beat[1] if scrap != aims.to_beat[1] else offcuts < aims.to_beat[2])
 
 
 @inlined
@@ -104,7 +132,7 @@ def explore(shop: ShopData, question: Question, tree: TreePath, max_work: int) -
                 node.alive &= _can_cut_all(shop, tree, depth)
             if node.alive and len(question.aims.to_beat):
                 work += node.groups * (4 + node.item) // 4
-                node.alive = may_be_tidier(shop, question, tree, depth)
+                node.alive = _may_be_tidier(shop, question, tree, depth)
             if not node.alive:
                 depth -= 1
                 continue

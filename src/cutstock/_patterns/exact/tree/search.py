@@ -6,22 +6,22 @@ from cutstock._core.instance import Runs
 from cutstock._core.rules.patterns import new_loads
 from cutstock._core.shop import UNLIMITED
 from cutstock._patterns.bounds import Goal
+from cutstock._patterns.exact.model import ExactModel
 from cutstock._patterns.exact.tree import state
 from cutstock._patterns.exact.tree.explore import explore
-from cutstock._patterns.exact.tree.question import Questions
 from cutstock._patterns.exact.tree.state import UNSEEN, Question, TidyAims, TreePath
 
 
-def _new_tree(questions: Questions, question: Question) -> TreePath:
-    shop = questions.model.shop
+def _new_tree(model: ExactModel, question: Question) -> TreePath:
+    shop = model.shop
     patterns, items = question.max_patterns, len(shop.size)
     affordable = np.where(question.cost > 0, question.max_cost // question.cost.clip(1), UNLIMITED)
     blanks = np.zeros(len(shop.capacity), state.GROUP)
     blanks["stock"] = np.arange(len(blanks))
-    blanks["least"] = blanks["lowest"] = questions.model.lowest
-    blanks["most"] = np.minimum(shop.available, affordable).clip(max=questions.max_group)
+    blanks["least"] = blanks["lowest"] = model.lowest
+    blanks["most"] = np.minimum(shop.available, affordable).clip(max=model.max_group)
     # A path has a node for each item. Halving starts after the last.
-    depth = items + patterns * questions.max_group.bit_length() + 1
+    depth = items + patterns * model.max_group.bit_length() + 1
     nodes = np.zeros(depth, state.NODE)
     nodes["cursor"][0], nodes["alive"][0], nodes["spare"][0] = UNSEEN, 1, question.max_cost
     return TreePath(
@@ -40,11 +40,10 @@ def _new_tree(questions: Questions, question: Question) -> TreePath:
 class TreeSearch:
     """The search for a plan that meets `goal`; with `aims`, exactly, and with less left over."""
 
-    def __init__(self, questions: Questions, goal: Goal, aims: TidyAims | None = None) -> None:
-        self.goal = goal
-        self._questions, self._shop = questions, questions.model.shop
-        self._question = questions.question(goal, aims)
-        self._tree = _new_tree(questions, self._question)
+    def __init__(self, model: ExactModel, goal: Goal, aims: TidyAims | None = None) -> None:
+        self._model, self._shop = model, model.shop
+        self._question = model.question(goal, aims)
+        self._tree = _new_tree(model, self._question)
 
     @property
     def complete(self) -> bool:
@@ -53,8 +52,8 @@ class TreeSearch:
 
     def lower_cost(self, cost: int) -> None:
         """Go on with a lower cost. What was ruled out stays so."""
-        self.goal = self.goal._replace(cost=cost)
-        self._question = self._questions.question(self.goal, self._question.aims)
+        goal = Goal(self._question.max_patterns, cost)
+        self._question = self._model.question(goal, self._question.aims)
 
     def beat(self, leftovers: tuple[int, int, int]) -> None:
         """Go on with less surplus, scrap and offcuts to beat."""
@@ -70,11 +69,10 @@ class TreeSearch:
     def advance(self, max_work: int) -> tuple[Runs | None, int]:
         """A plan that meets the goal, if one turns up within about this work; and the work done."""
         found, work = explore(self._shop, self._question, self._tree, max_work)
-        return self._runs() if found else None, work
-
-    def _runs(self) -> Runs:
+        if not found:
+            return None, work
         tree, depth = self._tree, self._tree.depth[0]
         groups = tree.groups[depth, : tree.nodes["groups"][depth]]
         stocks, batches = groups["stock"].tolist(), groups["least"].tolist()
         counts = tree.counts.T.tolist()
-        return self._questions.model.runs(zip(stocks, batches, counts, strict=False))
+        return self._model.runs(zip(stocks, batches, counts, strict=False)), work

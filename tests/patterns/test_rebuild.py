@@ -1,7 +1,6 @@
 """The parts of `Rebuild` against brute force, and that the whole finds what is there."""
 
 import math
-from collections import Counter
 
 import numpy as np
 import pytest
@@ -23,10 +22,8 @@ from cutstock._core.instance import Column, Instance, ints
 from cutstock._core.lines import END, LOSS, PAIRS
 from cutstock._core.rules.runs import batch_size
 from cutstock._patterns.rebuild.attempt import attempt
-from cutstock._patterns.rebuild.draft import PlanDraft
-from cutstock._patterns.rebuild.parts import Opening, ScaledPrices, related_runs
-from cutstock._patterns.rebuild.pool import NOISE, Subproblem, list_patterns
-from cutstock._patterns.rebuild.shortlist import shortlist
+from cutstock._patterns.rebuild.parts import Opening, ScaledPrices, exchanged, related_runs
+from cutstock._patterns.rebuild.pool import NOISE, Subproblem, list_patterns, shortlist
 from tests import oracle
 from tests.patterns.test_searches import RULES as SEARCH_RULES
 from tests.patterns.test_searches import planted
@@ -113,32 +110,34 @@ def test_a_part_is_of_runs_that_share_lengths_and_make_few_enough_pieces():
     assert {frozenset(part) for part in parts} == {frozenset(family), frozenset(others)}
 
 
-def test_a_draft_takes_only_exchanges_that_keep_it_valid_and_no_dearer():
+def test_a_plan_takes_only_exchanges_that_keep_it_valid_and_no_dearer():
     problem = Problem([Item(6, 2, max_surplus=1), Item(4, 2, max_surplus=0)], 10)
     start = CuttingPlan(problem, [Run(Pattern(10, {6: 1}), 2), Run(Pattern(10, {4: 2}), 1)])
     space = SearchContext(start.cost).workspace(start)
     old, mixed, single = space.runs(start), Column(0, ((0, 1), (1, 1))), Column(0, ((1, 1),))
-    draft = PlanDraft(space, old)
     too_few, too_many, dearer = {mixed: 1}, {mixed: 3}, {Column(0, ((0, 1),)): 2, single: 2}
-    assert not any(draft.exchange(old, new) for new in (too_few, too_many, dearer))
-    assert draft.runs == old
-    assert draft.exchange(old, {mixed: 2})
-    assert (draft.runs, draft.made, draft.objects) == ({mixed: 2}, [2, 2], Counter({0: 2}))
-    assert not draft.exchange(old, {mixed: 2})
+    assert all(exchanged(space, old, old, new) is old for new in (too_few, too_many, dearer))
+    assert old == space.runs(start)
+    after = exchanged(space, old, old, {mixed: 2})
+    assert after == {mixed: 2}
+    assert exchanged(space, after, old, {mixed: 2}) is after
 
 
 @pytest.mark.parametrize("rules", RULES)
 def test_what_a_try_finds_fits_the_plan(rules):
     start = mill_plan(RULES[rules])
     space, rng = SearchContext(start.cost).workspace(start), np.random.default_rng(0)
-    prices, draft, found = ScaledPrices(space), PlanDraft(space, space.runs(start)), 0
+    prices, runs, found = ScaledPrices(space), space.runs(start), 0
     for _ in range(20):
-        old = related_runs(draft.runs, 7, batch_size(space._shop), rng)
-        new = attempt(Opening(space, prices, draft, old), len(old), 1e7, rng, bool).runs
+        old = related_runs(runs, 7, batch_size(space._shop), rng)
+        new = attempt(Opening(space, prices, runs, old), len(old), 1e7, rng, bool).runs
         found += bool(new)
-        assert not new or (draft.exchange(old, new) and len(new) <= len(old))
+        if new:
+            before, runs = runs, exchanged(space, runs, old, new)
+            assert runs is not before
+            assert len(new) <= len(old)
     assert found >= 10
-    oracle.check(space.plan(draft.runs))
+    oracle.check(space.plan(runs))
 
 
 @pytest.mark.parametrize("rules", RULES)

@@ -10,8 +10,7 @@ from cutstock._patterns.lanes import Stop
 from cutstock._patterns.rebuild.belief import MAX_LEFT, new_beliefs
 from cutstock._patterns.rebuild.descent import descend
 from cutstock._patterns.rebuild.parts import Listed, Opening
-from cutstock._patterns.rebuild.pool import Subproblem, list_patterns
-from cutstock._patterns.rebuild.shortlist import shortlist
+from cutstock._patterns.rebuild.pool import Subproblem, list_patterns, shortlist
 
 _WORK_PER_LISTED, _MIN_LISTED, _MAX_LISTED = 3000, 6000, 30_000
 # Of those listed, so many are searched. A pattern has about as many runs as a length has pieces.
@@ -58,9 +57,10 @@ def attempt(
         if not repairs:
             pool = np.concatenate([pool, opening.old_patterns(max_loss)])
         level_work = int(work / max_runs * (_REPAIR_SHARE if repairs else 1))
-        path = descend(rest, new_beliefs(rest, pool, rng), width, levels, level_work, should_stop)
-        done, first_work = done + path.work, first_work or path.first_work or path.work
-        runs = kept + path.runs if path.runs else runs
+        beliefs = new_beliefs(rest, pool, rng)
+        found, spent, first = descend(rest, beliefs, width, levels, level_work, should_stop)
+        done, first_work = done + spent, first_work or first or spent
+        runs = kept + found if found else runs
         left = _without(part, runs).start[:-1]
         if not left.any():
             return Rebuilt(opening.runs(runs), done, first_work)

@@ -43,23 +43,13 @@ class Descent(NamedTuple):
     most_left: Ints  # by row, in any state of the level
 
 
-class Descended(NamedTuple):
-    """The runs that finish a part, or else those that came nearest."""
-
-    runs: Listed
-    work: int
-    first_work: int  # of the first state alone
-
-
 def descend(
-    part: Subproblem,
-    beliefs: Beliefs,
-    width: int,
-    max_runs: int,
-    level_work: int,
-    should_stop: Stop,
-) -> Descended:
-    """Search for up to `max_runs` that make a part. A level ends when it has had its work."""
+    part: Subproblem, beliefs: Beliefs, width: int, max_runs: int, level_work: int, stop: Stop
+) -> tuple[Listed, int, int]:
+    """Search for up to `max_runs` that make a part. A level ends when it has had its work.
+
+    Returns those runs, or else the nearest to them; the work; and that of the first state alone.
+    """
     width = max(1, min(width, _MAX_MESSAGES // len(beliefs.appeal)))
     beam = levels.new_beam(part.start, max_runs + 1, width)
     descent = Descent(
@@ -75,14 +65,14 @@ def descend(
         most_left=np.zeros(len(part.start), np.int64),
     )
     descent.supply[0, 0], place = belief.even_supply(part, beliefs), _GOING
-    while place == _GOING and not should_stop():
+    while place == _GOING and not stop():
         place = _advance(descent, int(beam.work[0]) + _SLICE)
     runs, (last, _, _, first_work, *best) = [], descent.cursor[0].tolist()
     last, place = (last, place) if place >= 0 else best
     for level in range(last, 0, -1):
         place, pattern, frequency = beam.states[level, place, :LEFT].tolist()
         runs.append((beliefs.pool[pattern].tolist(), frequency))
-    return Descended(runs, int(beam.work[0]), first_work)
+    return runs, int(beam.work[0]), first_work
 
 
 @entry

@@ -1,4 +1,4 @@
-"""Choosing a part of a plan, and putting it to the kernels as a small problem of its own."""
+"""Choosing a part of a plan, putting it to the kernels as a problem, and taking back its runs."""
 
 import math
 from collections import Counter, defaultdict
@@ -9,11 +9,11 @@ import numpy as np
 from cutstock._core.instance import Column, Runs, ints, pieces_made
 from cutstock._core.lines import columns_of, lines_of
 from cutstock._core.order import joined
+from cutstock._core.remainder import shop_after
 from cutstock._core.rules.runs import batch_size, in_batches
-from cutstock._core.shop import UNLIMITED, ceil_div, part_of
+from cutstock._core.shop import UNLIMITED, part_of
 from cutstock._native.jit import Ints2
 from cutstock._patterns.rebuild.belief import MAX_LEFT
-from cutstock._patterns.rebuild.draft import PlanDraft
 from cutstock._patterns.rebuild.pool import MAX_DISTINCT, NOISE, WHOLE, Subproblem, with_stock_rows
 from cutstock._patterns.stocks import MAX_STOCKS, objects_of
 from cutstock._patterns.workspace import Workspace
@@ -54,6 +54,25 @@ def related_runs(runs: Runs, size: int, multiple: int, rng: np.random.Generator)
     return chosen
 
 
+def _others(runs: Runs, old: Runs) -> Runs:
+    return {column: frequency for column, frequency in runs.items() if column not in old}
+
+
+def exchanged(space: Workspace, runs: Runs, old: Runs, new: Runs) -> Runs:
+    """The plan with old runs replaced, if they are still there and it stays valid and no dearer."""
+    if space.cost(new) > space.cost(old) or not old.items() <= runs.items():
+        return runs
+    shop, changed = space._shop, joined([*_others(runs, old).items(), *new.items()])
+    made = pieces_made(changed, len(shop.size))
+    if (
+        ((shop.demand > made) | (shop.most < made)).any()
+        or any(count > shop.available[stock] for stock, count in objects_of(changed).items())
+        or (space.same_output and objects_of(new) != objects_of(old))
+    ):
+        return runs
+    return changed
+
+
 class ScaledPrices:
     """The LP's prices in units that suit the kernels.
 
@@ -78,7 +97,7 @@ class ScaledPrices:
 
 
 class Opening:
-    """What is missing from a draft without some of its runs. It counts in multiples of a run.
+    """What is missing from a plan without some of its runs. It counts in multiples of a run.
 
     Attributes:
         part: The same for the kernels. Its slack is what the old runs lose, so that no way to
@@ -86,22 +105,20 @@ class Opening:
         objects: Those of the old runs.
     """
 
-    def __init__(self, space: Workspace, prices: ScaledPrices, draft: PlanDraft, old: Runs) -> None:
+    def __init__(self, space: Workspace, prices: ScaledPrices, runs: Runs, old: Runs) -> None:
         shop, multiple = space._shop, batch_size(space._shop)
         self._prices, self._multiple, self._old = prices, multiple, old
         self.objects = sum(old.values()) // multiple
         slack = sum((prices.loss(column) + _ROUNDING) * objects for column, objects in old.items())
         self._items: list[int] = []
         needs, spares = [], []
+        left = in_batches(shop_after(shop, _others(runs, old)))
         made = pieces_made(old, len(shop.size))
         for item in np.flatnonzero(made).tolist():
-            pieces = made[item]
-            surplus, spare = draft.made[item] - int(shop.demand[item]), 0
-            need = pieces // multiple
+            need, spare = made[item] // multiple, 0
             if prices.price[item] >= 0:  # Surplus at a price below 0 would make slack.
-                need = max(0, ceil_div(pieces - surplus, multiple))
-                spare = (pieces + int(shop.most[item]) - draft.made[item]) // multiple - need
-                slack += (pieces - need * multiple) * prices.price[item]
+                need, spare = int(left.demand[item]), int(left.most[item] - left.demand[item])
+                slack += (made[item] - need * multiple) * prices.price[item]
             if need:
                 self._items.append(item)
                 needs.append(need)
@@ -113,7 +130,7 @@ class Opening:
         on_hand, others = [objects[s] // multiple for s in counted], [0] * (len(counted) + 1)
         rows = {stock: len(needs) + at for at, stock in enumerate(counted)}
         self.part = Subproblem(
-            shop=part_of(in_batches(shop), ints(self._items), ints(self._stocks)),
+            shop=part_of(left, ints(self._items), ints(self._stocks)),
             start=ints([*needs, *on_hand, min(slack // multiple, _MAX_SLACK)]),
             spare=ints(spares + others),
             price=ints([prices.price[item] for item in self._items] + others),

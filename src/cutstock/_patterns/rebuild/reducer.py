@@ -13,8 +13,7 @@ from cutstock._patterns.best import BestPlans
 from cutstock._patterns.context import SearchContext
 from cutstock._patterns.lanes import generators, in_lanes
 from cutstock._patterns.rebuild.attempt import attempt
-from cutstock._patterns.rebuild.draft import PlanDraft
-from cutstock._patterns.rebuild.parts import Opening, ScaledPrices, related_runs
+from cutstock._patterns.rebuild.parts import Opening, ScaledPrices, exchanged, related_runs
 from cutstock._patterns.stocks import of_main_stocks
 from cutstock._patterns.values import values_fixed
 from cutstock._patterns.workspace import Workspace
@@ -48,12 +47,12 @@ class _Rebuilder:
         self._reach = float(_LARGEST_PART)  # A larger part has had too many patterns to list.
         self._is_paying = True  # The last step saved several runs: the next is of full size.
 
-    def step(self, draft: PlanDraft, fewest: int, work: float, context: SearchContext) -> None:
-        """Try to replace one or two parts of a draft, each with about so much work."""
-        rng, count, free = context.rng, len(draft.runs), of_main_stocks(draft.runs)
+    def step(self, runs: Runs, fewest: int, work: float, context: SearchContext) -> Runs:
+        """The plan after a try at replacing one or two parts, each with about so much work."""
+        rng, count, free = context.rng, len(runs), of_main_stocks(runs)
         if not free:  # Only remnants are cut, and none more often than the others.
             self.credit = 0
-            return
+            return runs
         size = min((work / self._work_per_cube) ** (1 / 3), self._reach, 1.1 * len(free))
         spread = 0 if self._is_paying else _SIZE_SPREAD * rng.random()
         size = round(max(_SMALLEST_PART, size) * (1 - spread))
@@ -66,7 +65,7 @@ class _Rebuilder:
             for column in old:
                 del rest[column]
             max_runs = len(old) + (count <= fewest and rng.random() < _UPHILL)
-            opening = Opening(self._space, self._prices, draft, old)
+            opening = Opening(self._space, self._prices, runs, old)
             jobs.append(partial(attempt, opening, max_runs, work, lane))
         tries = list(zip(olds, in_lanes(context, jobs), strict=True))
         self._is_paying = any(0 < len(new.runs) < len(old) - 1 for old, new in tries)
@@ -81,7 +80,8 @@ class _Rebuilder:
             else:
                 self._reach = size
             if new.runs:
-                draft.exchange(old, new.runs)
+                runs = exchanged(self._space, runs, old, new.runs)
+        return runs
 
 
 @final
@@ -113,21 +113,19 @@ class Rebuild:
         space, found = context.workspace(plan), BestPlans(plan)
         if not _suits(space, plan):
             return plan
-        if _Rebuilder not in space.notes:
-            space.notes[_Rebuilder] = _Rebuilder(space)
-        rebuilder: _Rebuilder = space.notes[_Rebuilder]
+        rebuilder: _Rebuilder = space.notes.setdefault(_Rebuilder, _Rebuilder(space))
         lengths = len(space.lengths)
         work = min(_WORK_PER_LENGTH * lengths * min(1, lengths / _SMALL_PROBLEM), _MAX_WORK)
         rebuilder.credit += work * context.effort
         # Endless effort is spent on parts of the default size.
         work *= 1 if math.isinf(context.effort) else context.effort
-        draft = PlanDraft(space, space.runs(plan))
-        fewest, cost = len(draft.runs), draft.cost
+        runs = space.runs(plan)
+        fewest, cost = len(runs), space.cost(runs)
         while rebuilder.credit > 0 and not found.is_settled(context) and not context.should_stop():
-            rebuilder.step(draft, fewest, work / _TRIES_PER_CALL, context)
-            if len(draft.runs) < fewest or draft.cost < cost:
-                fewest, cost = min(fewest, len(draft.runs)), draft.cost
-                found.offer(space.plan(draft.runs), context)
+            runs = rebuilder.step(runs, fewest, work / _TRIES_PER_CALL, context)
+            if len(runs) < fewest or space.cost(runs) < cost:
+                fewest, cost = min(fewest, len(runs)), space.cost(runs)
+                found.offer(space.plan(runs), context)
         return found.result(context)
 
 

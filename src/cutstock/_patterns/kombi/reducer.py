@@ -1,6 +1,5 @@
 """KOMBI as a reducer."""
 
-import math
 from collections.abc import Iterator
 from typing import final
 
@@ -119,17 +118,7 @@ class Kombi:
                 return
 
     def _search(self, plan: CuttingPlan, context: SearchContext) -> KombiSearch:
-        space, setup_cost = context.workspace(plan), context.setup_cost
-        return KombiSearch(
-            space,
-            space.runs(plan),
-            flexibility=0 if space.same_output else self.flexibility,
-            max_group=self.max_group,
-            reuse_surplus=self.reuse_surplus,
-            max_cost=space.cost_cap(context.max_cost),
-            max_merge_cost=math.inf if setup_cost is None else space.cost_cap(setup_cost),
-            should_stop=context.should_stop,
-        )
+        return KombiSearch(plan, context, self.flexibility, self.max_group, self.reuse_surplus)
 
 
 def cost_out_of_reach(plan: CuttingPlan, flexibility: int) -> Length:

@@ -1,7 +1,8 @@
 """KOMBI's loop: which merges are tried next, for how long, and which need not be tried again."""
 
 import logging
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import attrs
@@ -13,12 +14,12 @@ from cutstock._core.lines import FREQUENCY
 from cutstock._core.rules.patterns import loosest
 from cutstock._core.rules.runs import batch_size, shortest_run
 from cutstock._core.shop import UNLIMITED
-from cutstock._native.jit import Ints
+from cutstock._model import CuttingPlan
+from cutstock._patterns.context import SearchContext
 from cutstock._patterns.fill import new_group
 from cutstock._patterns.kombi.boxes import MAX_SLOTS, MergeLevel, new_boxes
-from cutstock._patterns.kombi.groups import FOUND, PAUSED, find_merge, new_scan
+from cutstock._patterns.kombi.groups import FOUND, PAUSED, GroupScan, find_merge
 from cutstock._patterns.kombi.table import PlacedRuns
-from cutstock._patterns.workspace import Workspace
 
 # The work limit for groups of three and four, in steps: nodes of the search, some 30 ns each.
 GROUP_STEPS = 30_000  # for one group in one stage
@@ -73,25 +74,23 @@ class KombiSearch:
 
     def __init__(
         self,
-        space: Workspace,
-        runs: Runs,
-        *,
+        plan: CuttingPlan,
+        context: SearchContext,
         flexibility: int,
         max_group: int,
         reuse_surplus: bool,
-        max_cost: float,
-        max_merge_cost: float,
-        should_stop: Callable[[], bool],
     ) -> None:
-        self.space = space
+        self.space = space = context.workspace(plan)
+        runs, flexibility = space.runs(plan), 0 if space.same_output else flexibility
         self._plan = PlacedRuns(space._shop, runs, reuse_surplus)
         self.runs = self._plan.runs
         self.complete = True
         self._shop = shop = space._shop
         self._loosest, self._batch = loosest(shop), batch_size(shop)
-        self._should_stop = should_stop
-        self._spare_cost = max(0, max_cost - space.cost(runs))
-        self._max_merge_cost = max_merge_cost
+        self._should_stop = context.should_stop
+        self._spare_cost = max(0, space.cost_cap(context.max_cost) - space.cost(runs))
+        setup_cost = context.setup_cost
+        self._max_merge_cost = math.inf if setup_cost is None else space.cost_cap(setup_cost)
         self._dearest = max(space.costs)
         self._costliest_merge = flexibility * self._dearest
         self._stages = [
@@ -102,7 +101,6 @@ class KombiSearch:
         self._exact = new_group(shop, MAX_SLOTS)
         self._loose = self._exact._replace(allowed=self._exact.allowed.copy(), may_pad=True)
         self._boxes = new_boxes(shop, self._exact, space.costs)
-        self._scan = new_scan(shop)
         # By stage and place: every group made only of such runs has failed.
         self._settled = np.zeros((len(self._stages), len(runs)), np.bool_)
 
@@ -145,15 +143,16 @@ class KombiSearch:
         """Try the groups that have not failed yet, rare runs first, up to the first merge."""
         turns = np.lexsort((self._plan.lines[:, FREQUENCY], ~settled))[: len(self.runs)]
         level = stage.level._replace(spare_cost=float(min(self._spare_cost, self._max_merge_cost)))
-        step = self._first_merge(stage, level, turns, int(np.count_nonzero(settled)))
-        settled[turns[: self._scan.members[0]]] = True
+        scan = self._plan.scan(turns, int(np.count_nonzero(settled)))
+        step = self._first_merge(stage, level, scan)
+        settled[turns[: scan.members[0]]] = True
         if step is None:
             return None
-        places = turns[self._scan.members[: level.slots + 1]]
+        places = turns[scan.members[: level.slots + 1]]
         # The kernel takes the least t of the first stocks that work; others may allow a lower one.
         while len(self.space.costs) > 1 and step.extra > level.least_extra * level.multiple:
             fewer = level._replace(most_extra=step.extra // level.multiple - 1)
-            if (better := self._first_merge(stage, fewer, places, 0)) is None:
+            if (better := self._first_merge(stage, fewer, self._plan.scan(places, 0))) is None:
                 break
             step = better
         if step.cost <= min(step.extra * self._dearest, self._spare_cost, self._max_merge_cost):
@@ -163,22 +162,20 @@ class KombiSearch:
         return None
 
     def _first_merge(
-        self, stage: _MergeStage, level: MergeLevel, turns: Ints, first: int
+        self, stage: _MergeStage, level: MergeLevel, scan: GroupScan
     ) -> MergeStep | None:
-        """Scan the groups of the runs in these places that have one from the `first` on."""
-        table, scan, boxes = self._plan.table(turns), self._scan, self._boxes
-        shop, exact, loose = self._shop, self._exact, self._loose
+        """Carry a new scan on to its first merge."""
+        shop, boxes, exact, loose = self._shop, self._boxes, self._exact, self._loose
         # The last scan may have left a group open.
-        scan.members[0], scan.joined[0], scan.supply[:] = first, 0, 0
         boxes.state["waiting"], boxes.free[:] = 0, self._plan.free
-        exact.allowed[:], loose.allowed[:] = table.room, UNLIMITED * (table.room > 0)
+        exact.allowed[:], loose.allowed[:] = scan.room, UNLIMITED * (scan.room > 0)
         while True:
             before, steps = int(boxes.work[0]), min(stage.steps_left, _STEPS_BETWEEN_PAUSES)
-            end = find_merge(shop, self._loosest, table, level, scan, boxes, exact, loose, steps)
+            end = find_merge(shop, self._loosest, level, scan, boxes, exact, loose, steps)
             stage.steps_left -= int(boxes.work[0]) - before
             self.complete &= not boxes.state["given_up"][0]
             if end == FOUND:
-                return self._found(turns[scan.members[: level.slots + 1]].tolist())
+                return self._found(scan.places[scan.members[: level.slots + 1]].tolist())
             if end != PAUSED or stage.steps_left <= 0 or self._should_stop():
                 return None
 
@@ -196,10 +193,10 @@ class KombiSearch:
 
     def _apply(self, step: MergeStep) -> None:
         """Make a merge, and forget the failures that it may have put right."""
-        change = self._plan.replace(step.removed, step.added)
-        if change.limit_eased or (step.cost < 0 and self._spare_cost < self._costliest_merge):
+        places, limit_eased = self._plan.replace(step.removed, step.added)
+        if limit_eased or (step.cost < 0 and self._spare_cost < self._costliest_merge):
             self._settled[:] = False
-        self._settled[:, change.places] = False
+        self._settled[:, places] = False
         self._spare_cost -= step.cost
         for stage in self._stages:
             stage.steps_left = min(stage.steps, stage.steps_left + stage.steps // MERGES_TO_RENEW)

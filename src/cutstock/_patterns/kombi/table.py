@@ -1,32 +1,15 @@
 """A plan as lines of an array, kept up to date from merge to merge."""
 
-from collections import defaultdict
-from typing import NamedTuple
-
 import numpy as np
 
 from cutstock._core.instance import Column, Runs
 from cutstock._core.lines import END, FREQUENCY, PAIRS, lines_of
+from cutstock._core.order import joined
 from cutstock._core.shop import UNLIMITED, ShopData
 from cutstock._model.limits import MAX_COUNT
-from cutstock._native.jit import Ints, Ints2
-
-
-class RunTable(NamedTuple):
-    """A plan as the kernel sees it."""
-
-    lines: Ints2  # by place
-    places: Ints  # by run
-    reusable: Ints  # by item: the surplus that a group need not make again
-    room: Ints  # by item: the pieces that the plan may still add
-    longest: int  # the greatest capacity of a stock
-
-
-class MergeEffect(NamedTuple):
-    """What a merge has changed for the groups that were tried before it."""
-
-    places: list[int]  # of the runs that are gone or new, or have more surplus to reuse
-    limit_eased: bool  # whether a limited stock or surplus now has more room
+from cutstock._native.jit import Ints
+from cutstock._patterns.kombi.boxes import MAX_SLOTS
+from cutstock._patterns.kombi.groups import GroupScan
 
 
 class PlacedRuns:
@@ -46,58 +29,51 @@ class PlacedRuns:
         self.free = shop.available.copy()
         self._shop, self._reuse_surplus = shop, reuse_surplus
         self._places: dict[Column, int] = {}
-        self._reusable = -shop.demand if reuse_surplus else np.zeros_like(shop.demand)
-        self._room = np.minimum(shop.most, MAX_COUNT)
-        self._longest = int(shop.capacity.max())
-        self._count({}, runs)
+        self._made, self._longest = np.zeros_like(shop.demand), int(shop.capacity.max())
         self._put({column: runs[column] for column in self.columns}, list(range(len(runs))))
 
-    def table(self, places: Ints) -> RunTable:
-        """The runs in these places, in this sequence."""
-        return RunTable(self.lines, places, self._reusable, self._room, self._longest)
+    def scan(self, places: Ints, first: int) -> GroupScan:
+        """A new scan of the runs in these places, in this sequence, that begins at the `first`."""
+        return GroupScan(
+            lines=self.lines,
+            places=places,
+            reusable=(self._made - self._shop.demand) * self._reuse_surplus,
+            room=np.minimum(self._shop.most, MAX_COUNT) - self._made,
+            longest=self._longest,
+            members=np.full(MAX_SLOTS + 2, first, np.int64),
+            joined=np.zeros(1, np.int64),
+            supply=np.zeros_like(self._made),
+            one_each=np.zeros((MAX_SLOTS + 2, 2)),
+        )
 
-    def replace(self, removed: Runs, added: Runs) -> MergeEffect:
-        """Put fewer runs in the place of some. One whose pattern is in the plan joins that run."""
-        limit_eased, gained = self._count(removed, added)
-        places = [self._take(column)[0] for column in removed]
-        joined = dict(added)
-        for column in added:
-            if column in self.runs:
-                place, frequency = self._take(column)
-                places.append(place)
-                joined[column] += frequency
-        self._put(joined, places[: len(joined)])
-        if gained and self._reuse_surplus:
-            lines = self.lines
-            in_use = np.arange(PAIRS, lines.shape[1], 2) < lines[:, END, np.newaxis]
-            holds_gain = np.isin(lines[:, PAIRS::2], gained) & in_use
+    def replace(self, removed: Runs, added: Runs) -> tuple[list[int], bool]:
+        """Put fewer runs in the place of some. One whose pattern is in the plan joins that run.
+
+        Returns the places of the runs that are gone or new, or have more surplus to reuse; and
+        whether a limited stock or surplus now has more room.
+        """
+        shop, made, free = self._shop, self._made.copy(), self.free.copy()
+        places = [self._take(column) for column in removed]
+        twins = {column: self.runs[column] for column in added if column in self.runs}
+        places += [self._take(column) for column in twins]
+        self._put(joined([*added.items(), *twins.items()]), places[: len(added)])
+        if self._reuse_surplus and (gained := self._made > made).any():
+            in_use = np.arange(PAIRS, self.lines.shape[1], 2) < self.lines[:, END, np.newaxis]
+            holds_gain = gained[self.lines[:, PAIRS::2]] & in_use
             places += np.flatnonzero(holds_gain.any(axis=1)).tolist()
-        return MergeEffect(places, limit_eased)
+        eased = *shop.most[self._made < made], *shop.available[self.free > free]
+        return places, any(limit < UNLIMITED for limit in eased)
 
-    def _count(self, removed: Runs, added: Runs) -> tuple[bool, list[int]]:
-        """Book a change. Returns whether it eases a limit, and the items of which it makes more."""
-        objects: dict[int, int] = defaultdict(int)
-        pieces: dict[int, int] = defaultdict(int)
-        for runs, sign in (removed, -1), (added, 1):
-            for column, frequency in runs.items():
-                objects[column.stock] += sign * frequency
-                for item, count in column.counts:
-                    pieces[item] += sign * count * frequency
-        limit_eased = False
-        for stock, more in objects.items():
-            self.free[stock] -= more
-            limit_eased |= more < 0 and bool(self._shop.available[stock] < UNLIMITED)
-        for item, more in pieces.items():
-            if more:
-                self._room[item] -= more
-                self._reusable[item] += more * self._reuse_surplus
-                limit_eased |= more < 0 and bool(self._shop.most[item] < UNLIMITED)
-        return limit_eased, [item for item, more in pieces.items() if more > 0]
+    def _book(self, column: Column, frequency: int) -> None:
+        self.free[column.stock] -= frequency
+        for item, count in column.counts:
+            self._made[item] += count * frequency
 
-    def _take(self, column: Column) -> tuple[int, int]:
+    def _take(self, column: Column) -> int:
         place = self._places.pop(column)
         self.lines[place, FREQUENCY], self.lines[place, END] = UNLIMITED, PAIRS
-        return place, self.runs.pop(column)
+        self._book(column, -self.runs.pop(column))
+        return place
 
     def _put(self, runs: Runs, places: list[int]) -> None:
         lines = lines_of(runs, max((len(column.counts) for column in runs), default=0))
@@ -106,3 +82,4 @@ class PlacedRuns:
         self.lines[places, : lines.shape[1]] = lines
         for place, (column, frequency) in zip(places, runs.items(), strict=True):
             self.runs[column], self.columns[place], self._places[column] = frequency, column, place
+            self._book(column, frequency)

@@ -26,7 +26,7 @@ from cutstock._core.instance import Column, Instance, ints
 from cutstock._core.order import Order
 from cutstock._core.pricing import best_patterns, list_patterns
 from cutstock._core.relaxation import Relaxation
-from cutstock._core.rules import patterns, runs, table
+from cutstock._core.rules import asking, patterns, runs, table
 from cutstock._core.shop import UNLIMITED
 from cutstock._patterns.bounds import Goal
 from cutstock._patterns.bounds_packing import packing_bound
@@ -209,7 +209,7 @@ def test_the_questions(seed):
                 assert fits == most - counts[item]
             if case.holds(stock, counts) and 0 < counts[item] < sum(counts):
                 least = min(n for n in changed if case.holds(stock, changed[n]))
-                spare = patterns.spare_pieces(shop, stock, dict(enumerate(counts)), item)
+                spare = asking.spare_pieces(shop, stock, dict(enumerate(counts)), item)
                 assert spare == counts[item] - least
 
 

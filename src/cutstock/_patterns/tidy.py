@@ -4,7 +4,7 @@ import numpy as np
 
 from cutstock._core.instance import Column, Runs, pieces_made
 from cutstock._core.order import joined
-from cutstock._core.rules.patterns import spare_pieces
+from cutstock._core.rules.asking import spare_pieces
 from cutstock._core.rules.runs import shortened
 from cutstock._core.shop import ShopData
 from cutstock._model import CuttingPlan

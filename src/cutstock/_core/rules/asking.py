@@ -1,12 +1,12 @@
 """Questions about the rules that only Python asks: of whole patterns, and of all stocks at once."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from inspect import unwrap
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cutstock._core.rules.patterns import add
+from cutstock._core.rules.patterns import add, is_pattern, wanting
 from cutstock._core.rules.runs import frequency_from, shortest_run
 from cutstock._core.rules.table import OTHERS
 from cutstock._core.shop import ShopData
@@ -31,6 +31,15 @@ def load_of(shop: ShopData, counts: Iterable[tuple[int, int]]) -> Ints:
     for item, count in counts:
         _add(shop, load, load, item, count, True)
     return load  # type: ignore[return-value]
+
+
+def spare_pieces(shop: ShopData, stock: int, counts: Mapping[int, int], item: int) -> int:
+    """The most pieces of an item that a pattern can lose, and still be valid or else empty."""
+    if not shop.rules.has_floor:
+        return counts[item]
+    others = load_of(shop, (pair for pair in counts.items() if pair[0] != item))
+    needed = 0 if is_pattern(shop, stock, others) else max(1, wanting(shop, stock, others, item))
+    return counts[item] - int(needed)
 
 
 def frequencies_between(shop: ShopData, stock: int, least: int, most: int) -> range:

@@ -2,17 +2,8 @@
 
 from typing import NamedTuple
 
-from cutstock._core.rules.table import (
-    LENGTHS,
-    PIECES,
-    SIZE,
-    UNLIMITED,
-    Rules,
-    no_rules,
-    with_frequencies,
-    with_range,
-    with_sum,
-)
+from cutstock._core.rules import table
+from cutstock._core.rules.table import LENGTHS, PIECES, SIZE, UNLIMITED, Rules
 from cutstock._core.shop import ShopData
 from cutstock._model import Length, Machine
 from cutstock._native.jit import Floats, Ints
@@ -79,15 +70,15 @@ def _kerf_and_least_used(machine: Machine, capacity: Ints, unit: Length) -> tupl
 
 def rules_of(machine: Machine, size: Ints, capacity: Ints, unit: Length) -> Rules:
     """The machine's rules as a table, for pieces and stocks that are measured in `unit`."""
-    rules = no_rules(size, len(capacity))
-    rules = with_range(rules, PIECES, 0, limit(machine.max_pieces))
-    rules = with_range(rules, LENGTHS, 0, limit(machine.max_distinct))
+    rules = table.no_rules(size, len(capacity))
+    rules = table.with_range(rules, PIECES, 0, limit(machine.max_pieces))
+    rules = table.with_range(rules, LENGTHS, 0, limit(machine.max_distinct))
     kerf, used = _kerf_and_least_used(machine, capacity, unit)
     if kerf and len(size):  # Kerfs take up room, but do not count as used.
-        rules = with_sum(rules, (size - kerf).clip(0), used, UNLIMITED)
+        rules = table.with_sum(rules, (size - kerf).clip(0), used, UNLIMITED)
         used += -(-used // max(1, int(size.max()) - kerf)) * kerf
-    rules = with_range(rules, SIZE, limit(used), UNLIMITED)
-    return with_frequencies(rules, machine.min_run, machine.run_multiple)
+    rules = table.with_range(rules, SIZE, limit(used), UNLIMITED)
+    return table.with_frequencies(rules, machine.min_run, machine.run_multiple)
 
 
 def shop_view(shop: ShopData, machine: Machine, unit: Length) -> Shop:

@@ -4,8 +4,6 @@ A search keeps the load of each pattern that it builds, and changes it only thro
 are indexed one axis at a time, so that Python can ask the same questions of lists.
 """
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from cutstock._core.rules.table import LENGTHS, OTHERS, PIECES, SIZE, UNLIMITED
@@ -124,18 +122,6 @@ def padding(shop: ShopData, stock: int, load: Ints, item: int, is_new: bool) -> 
     if is_pattern(shop, stock, load):
         return 0
     return min(max(1, wanting(shop, stock, load, item)), fitting(shop, stock, load, item, is_new))
-
-
-def spare_pieces(shop: ShopData, stock: int, counts: Mapping[int, int], item: int) -> int:
-    """The most pieces of an item that a pattern can lose, and still be valid or else empty."""
-    if not shop.rules.has_floor:
-        return counts[item]
-    others = new_loads(shop)
-    for other, count in counts.items():
-        add(shop, others, others, other, count * (other != item), True)
-    if is_pattern(shop, stock, others):
-        return counts[item]
-    return counts[item] - max(1, int(wanting(shop, stock, others, item)))
 
 
 def most_of(shop: ShopData, measure: int) -> int:

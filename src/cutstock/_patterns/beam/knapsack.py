@@ -13,6 +13,7 @@ from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
+from cutstock._core.instance import ints
 from cutstock._core.records import Records, record
 from cutstock._core.rules import patterns as rules
 from cutstock._core.rules.runs import fewest_left, lowest_frequency
@@ -25,7 +26,7 @@ from cutstock._patterns.beam.state import LEFT, MIXER, BeamLevels, add_child, th
 MAX_FREQUENCIES = 32
 _MAX_CHANGES = 96  # in each direction
 _MAX_DEPTH, _MAX_NODES = 12, 4000
-_BUCKETS = 1 << 14
+_BUCKET_BITS = 14
 _NEARBY = 6  # counts are tried this far from none, and from the most
 _FIRST_GAP = 0.02  # times the root of the frequency, which is how gains grow
 _GAP_GROWTH = 1.7
@@ -50,6 +51,7 @@ class Expansion(NamedTuple):
     frequencies: Ints
     changes: Annotated[Records, _CHANGE, 2]  # by direction, cheapest first, up to an infinite loss
     closers: Annotated[Records, _CHANGE, 1]  # by bucket of growth: the cheapest, listed or not
+    shift: Ints  # by stock: from a growth to its bucket
     path: Annotated[Records, _NODE, 1]  # by depth
     next_change: Ints2  # by depth and direction
     fees: Floats  # the Lagrangian multipliers of the limits on pieces and on lengths
@@ -68,7 +70,8 @@ def new_expansion(shop: ShopData, beam: BeamLevels, scale: Scoring) -> Expansion
         rows=np.zeros(len(shop.size), _ROW),
         frequencies=np.zeros(MAX_FREQUENCIES, np.int64),
         changes=np.zeros((2, _MAX_CHANGES + 1), _CHANGE),
-        closers=np.zeros(_BUCKETS, _CHANGE),
+        closers=np.zeros(1 << _BUCKET_BITS, _CHANGE),
+        shift=ints(max(0, each.bit_length() - _BUCKET_BITS) for each in shop.capacity.tolist()),
         path=np.zeros(_MAX_DEPTH + 1, _NODE),
         next_change=np.zeros((_MAX_DEPTH + 1, 2), np.int64),
         fees=np.zeros(2),
@@ -166,7 +169,7 @@ def _list_changes(
 ) -> int:
     """Sort the changes that lose less than `gap`. Returns the stamp of the closers among them."""
     changes, stamp = scratch.changes, scratch.beam.work[0]
-    shift = _bucket_shift(shop.capacity[step.stock])
+    shift = scratch.shift[step.stock]
     more = fewer = work = 0
     for place in range(step.rows):
         row = scratch.rows[place]
@@ -200,19 +203,11 @@ def _list_changes(
 
 
 @inlined
-def _bucket_shift(capacity: int) -> int:
-    shift = 0
-    while capacity >> shift >= _BUCKETS:
-        shift += 1
-    return shift
-
-
-@inlined
 def _search(shop: ShopData, scratch: Expansion, step: NextRun, ratio: float, stamp: int) -> None:
     """Try sets of changes in bands of rising loss, so that the best come before nodes run out."""
     rows, path, next_change = scratch.rows, scratch.path, scratch.next_change
     capacity, most = shop.capacity[step.stock], shop.rules.most[step.stock]
-    beam, scale, shift = scratch.beam, scratch.scale, _bucket_shift(capacity)
+    beam, scale, shift = scratch.beam, scratch.scale, scratch.shift[step.stock]
     least_size = (scale.worth[step.stock] - step.slack / step.frequency) / scale.density - 0.5
     max_waste = capacity * (1 + 1e-15) - max(least_size, shop.rules.least[step.stock, SIZE])
 

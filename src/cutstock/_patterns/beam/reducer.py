@@ -132,9 +132,11 @@ def _built(
     pool = _pool(space, shop, int(stocks[0]))
     work *= min(1, mean_pieces(shop) / _SUITED_PIECES) ** 2 if pool is None else _POOL_FACTOR
     lanes = lanes_for(1 if math.isinf(context.effort) else context.effort)
-    scales = [_scoring(space, shop, stocks, pool is not None, context.rng) for _ in range(lanes)]
-    task = pool, max_runs, space.same_output, work / lanes
-    found = in_lanes(context, [partial(build, shop, scale, *task) for scale in scales])
+    beams = []
+    for _ in range(lanes):
+        scale = _scoring(space, shop, stocks, pool is not None, context.rng)
+        beams.append(partial(build, shop, scale, pool, max_runs, space.same_output, work / lanes))
+    found = in_lanes(context, beams)
     failures: int = space.notes.get(Scoring, 0)
     if any(found):
         space.notes[Scoring] = max(0, failures - 1)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -74,11 +75,8 @@ class ExactModel:
 
         _, table = knapsack_by_size(shop, ints(price), shop.demand)
         best, fullest = table.cells[:, 0, 0], knapsack_by_size(shop, shop.size, useful)[1]
-        self._question = Question(
-            max_patterns=0,
-            max_cost=0,
-            slack=0,
-            cost=ints([]),
+        self._question = partial(
+            Question,
             worth=ints(worth),
             price=ints(price),
             surplus_price=ints(max(0, each) if lean else 0 for each in price),
@@ -91,7 +89,6 @@ class ExactModel:
             shift=table.step.bit_length() - 1,
             lean=lean,
             all_objects=same_output,
-            aims=_NO_AIMS,
         )
 
     def can_ask(self, goal: Goal) -> bool:
@@ -104,7 +101,7 @@ class ExactModel:
         """A goal as the kernel reads it."""
         max_cost = self.max_cost(goal)
         slack = self._pricing.slack(self.shop, self.costs, max_cost)
-        return self._question._replace(
+        return self._question(
             max_patterns=goal.patterns,
             max_cost=max_cost,
             slack=max(-1, min(slack, UNLIMITED)),

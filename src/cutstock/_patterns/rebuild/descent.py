@@ -44,7 +44,12 @@ class Descent(NamedTuple):
 
 
 def descend(
-    part: Subproblem, beliefs: Beliefs, width: int, max_runs: int, level_work: int, stop: Stop
+    part: Subproblem,
+    beliefs: Beliefs,
+    width: int,
+    max_runs: int,
+    level_work: int,
+    should_stop: Stop,
 ) -> tuple[Listed, int, int]:
     """Search for up to `max_runs` that make a part. A level ends when it has had its work.
 
@@ -65,7 +70,7 @@ def descend(
         most_left=np.zeros(len(part.start), np.int64),
     )
     descent.supply[0, 0], place = belief.even_supply(part, beliefs), _GOING
-    while place == _GOING and not stop():
+    while place == _GOING and not should_stop():
         place = _advance(descent, int(beam.work[0]) + _SLICE)
     runs, (last, _, _, first_work, *best) = [], descent.cursor[0].tolist()
     last, place = (last, place) if place >= 0 else best

@@ -41,6 +41,7 @@ class TreeSearch:
     """The search for a plan that meets `goal`; with `aims`, exactly, and with less left over."""
 
     def __init__(self, model: ExactModel, goal: Goal, aims: TidyAims | None = None) -> None:
+        self.goal = goal
         self._model, self._shop = model, model.shop
         self._question = model.question(goal, aims)
         self._tree = _new_tree(model, self._question)
@@ -52,8 +53,8 @@ class TreeSearch:
 
     def lower_cost(self, cost: int) -> None:
         """Go on with a lower cost. What was ruled out stays so."""
-        goal = Goal(self._question.max_patterns, cost)
-        self._question = self._model.question(goal, self._question.aims)
+        self.goal = self.goal._replace(cost=cost)
+        self._question = self._model.question(self.goal, self._question.aims)
 
     def beat(self, leftovers: tuple[int, int, int]) -> None:
         """Go on with less surplus, scrap and offcuts to beat."""

@@ -34,8 +34,8 @@ def test_no_class_name_means_two_things():
 
 @pytest.mark.parametrize("rule", ["min_run", "min_used", "run_multiple"])
 def test_searches_name_no_rule(rule):
-    """Only files that make or explain a user's `Problem` know the names, beside the table."""
+    """Only files that make or explain a `Problem` know the names, beside the table and `Shop`."""
     solver = {name: path for name, path in FILES.items() if name.startswith(SOLVER)}
     naming = {name for name, path in solver.items() if rule in path.read_text(encoding="utf-8")}
     on_problems = {"_material/faults.py", "_patterns/stand_in.py"}
-    assert naming - on_problems == {"_core/rules/machine.py"}
+    assert naming - on_problems == {"_core/rules/machine.py", "_core/shop.py"}

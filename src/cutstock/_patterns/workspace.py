@@ -8,7 +8,8 @@ from typing import Any, final
 from cutstock._core.clock import Clock
 from cutstock._core.instance import Column, Instance, Runs, ints
 from cutstock._core.relaxation import Relaxation, relax
-from cutstock._core.rules.machine import Shop, shop_view
+from cutstock._core.rules.machine import shop_view
+from cutstock._core.shop import Shop
 from cutstock._model import CuttingPlan, InvalidPlanError, Length, Pattern, Problem
 from cutstock._model.limits import MAX_COUNT
 from cutstock._model.rules import objects_by_stock

@@ -2,8 +2,8 @@
 
 from cutstock._core.instance import Column
 from cutstock._core.relaxation import Relaxation
-from cutstock._core.rules.machine import Shop
 from cutstock._core.rules.table import UNLIMITED
+from cutstock._core.shop import Shop
 from cutstock._patterns.values import values_fixed
 from cutstock.heuristics._compare import Comparison, compare
 from cutstock.heuristics._parts import (

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor, Future
 from functools import partial as bind
-from typing import Any
+from typing import Any, TypeVar
 
 from cutstock._model import (
     CutstockError,
@@ -17,11 +17,12 @@ from cutstock._model.numbers import refusal, to_limit
 from cutstock._patterns.context import Reducer
 from cutstock._patterns.contract import callers_errors
 from cutstock._planning.batch_pool import Batch, usable_cores
-from cutstock._planning.batch_worker import Result, attempt
+from cutstock._planning.batch_worker import attempt
 from cutstock._planning.defaults import DEFAULT_REDUCERS
 from cutstock._planning.options import Options, for_good
 from cutstock._planning.solve import solve
 
+_Result = TypeVar("_Result")
 _Outcome = Solution | CutstockError
 
 
@@ -110,15 +111,15 @@ def solve_many(
 
 
 def call_many(
-    function: Callable[..., Result],
+    function: Callable[..., _Result],
     values: Iterable[object],
     *,
     workers: int | None = None,
     share_cores: bool = False,
     on_progress: Callable[[int, Solution], object] | None = None,
-    on_done: Callable[[int, Result | CutstockError], object] | None = None,
+    on_done: Callable[[int, _Result | CutstockError], object] | None = None,
     should_stop: Callable[[], object] | None = None,
-) -> list[Result | CutstockError]:
+) -> list[_Result | CutstockError]:
     """`function(value)` for each value, on all local cores: `solve_many` for any other search.
 
     `on_progress` and `on_done` get the value's index first. They are called in this process, one
@@ -175,7 +176,7 @@ def _on_executor(
         raise
 
 
-def _or_failure(step: Callable[[], Result]) -> Result | SolverError:
+def _or_failure(step: Callable[[], _Result]) -> _Result | SolverError:
     try:
         return step()
     except Exception as error:

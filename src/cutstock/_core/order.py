@@ -11,6 +11,7 @@ import numpy as np
 from cutstock._core.instance import Column, Runs, pieces_made
 from cutstock._core.remainder import shop_after
 from cutstock._core.rules.asking import most_objects, with_lists
+from cutstock._core.rules.patterns import most_of
 from cutstock._core.rules.runs import shortest_run
 from cutstock._core.rules.table import PIECES
 from cutstock._core.shop import UNLIMITED, ShopData
@@ -141,7 +142,7 @@ class Order:
     def limit(self) -> Ints:
         """The most pieces of each item that one pattern needs to hold."""
         shop = self.shop
-        fitting = np.minimum(shop.capacity.max() // shop.size, shop.rules.most[:, PIECES].max())
+        fitting = np.minimum(shop.capacity.max() // shop.size, most_of(shop, PIECES))
         allowed: Ints = np.minimum(fitting, shop.most // min(self.shortest))
         return allowed if shop.rules.has_floor else np.minimum(allowed, self._needed)
 

@@ -61,10 +61,10 @@ class LeastCost:
         began, self._instance, self._clock, self._uncut = now(), instance, clock, uncut
         self._costing = Costing(instance)
         self.record = Record(self._costing.order)
-        self.share = EarlyClock(clock, reserve, needed=lambda: self.record.runs is None)
-        self.stages = MaterialSearch(self.record, Budget(self.share, work))
+        share = EarlyClock(clock, reserve, needed=lambda: self.record.runs is None)
+        self.stages = MaterialSearch(self.record, Budget(share, work))
         self._seconds = now() - began
-        self.share.keep_back(_CLOSING * self._seconds)
+        share.keep_back(_CLOSING * self._seconds)
 
     def start(self, plan: CuttingPlan | None = None) -> Start:
         """A plan, by default the best found, with the bounds."""
@@ -174,5 +174,7 @@ def not_found(clock: Clock, what: str = "plan", more: str = "", **fields: object
 
 def _empty(instance: Instance, clock: Clock, uncut: tuple[Item, ...] = ()) -> Start:
     plan, late = CuttingPlan(instance.problem, []), clock.timed_out
-    bounds = Solution(plan, cost_bound=0, object_bound=0, pattern_bound=0, timed_out=late)
-    return Start(attrs.evolve(bounds, uncut=uncut), instance)
+    solution = Solution(
+        plan, cost_bound=0, object_bound=0, pattern_bound=0, timed_out=late, uncut=uncut
+    )
+    return Start(solution, instance)

@@ -11,6 +11,7 @@ from cutstock._core.clock import Clock
 from cutstock._core.greedy import first_fit
 from cutstock._core.instance import Column, Runs
 from cutstock._core.order import Order, Shortfall
+from cutstock._core.remainder import renumbered
 from cutstock._core.shop import part_of
 from cutstock._material.record import Record
 from cutstock._material.stacks.apart import Sequencer, plans_kept_apart
@@ -92,18 +93,18 @@ def _diving(record: Record, dives: Dives, clock: Clock, work: float) -> Iterator
 def _in_blocks(order: Order, most: int, solve: Callable[[Order], Runs]) -> Runs:
     """Plans for blocks of at most so many items, in turn. Each has long and short ones."""
     items = np.flatnonzero(order.shop.demand)
-    blocks, runs = -(-len(items) // most), {}
+    blocks = -(-len(items) // most)
+    runs: Runs = {}
     shortfalls: dict[int, list[Shortfall]] = {}
     for each in order.shortfalls:
         shortfalls.setdefault(each.item, []).append(each)
     left = order  # Of this, only the stock counts.
     for first in range(blocks):
-        block, shop = items[first::blocks].tolist(), order.shop
-        shop = part_of(shop, items[first::blocks])._replace(available=left.shop.available)
+        block = items[first::blocks].tolist()
+        shop = part_of(order.shop, items[first::blocks])._replace(available=left.shop.available)
         own = [s._replace(item=at) for at, n in enumerate(block) for s in shortfalls.get(n, ())]
         part = attrs.evolve(left, shop=shop, shortfalls=tuple(own))
         found = solve(part)
-        for (stock, counts), frequency in found.items():
-            runs[Column(stock, tuple((block[at], count) for at, count in counts))] = frequency
+        runs |= renumbered(found, block, range(len(shop.cost)))
         left = part.after(found)
     return runs

@@ -113,7 +113,9 @@ class Rebuild:
         space, found = context.workspace(plan), BestPlans(plan)
         if not _suits(space, plan):
             return plan
-        rebuilder: _Rebuilder = space.notes.setdefault(_Rebuilder, _Rebuilder(space))
+        if _Rebuilder not in space.notes:
+            space.notes[_Rebuilder] = _Rebuilder(space)
+        rebuilder: _Rebuilder = space.notes[_Rebuilder]
         lengths = len(space.lengths)
         work = min(_WORK_PER_LENGTH * lengths * min(1, lengths / _SMALL_PROBLEM), _MAX_WORK)
         rebuilder.credit += work * context.effort

@@ -67,8 +67,9 @@ class ExchangeWalk:
                 improved, next_report = False, team.work + _REPORT_WORK_PER_RUN * size
                 found.offer(space.plan(team.leader.best()), context)
                 going &= not found.is_settled(context)
-        space.notes[_Team] = found.result(context), team.leader.current()
-        return found.result(context)
+        result = found.result(context)
+        space.notes[_Team] = result, team.leader.current()
+        return result
 
 
 def _resumed(space: Workspace, plan: CuttingPlan, context: SearchContext) -> Runs:

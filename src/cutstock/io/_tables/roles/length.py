@@ -11,9 +11,9 @@ _LONGEST_BAR_METRES = 30
 _NARROWEST_SHARE = 200
 """No strip is slit from a roll that is this many times as wide."""
 _FAR_NARROWER = 4
-"""A stock that goes this many times into every width is no width col all, but a length."""
+"""A stock that goes this many times into every width is no width at all, but a length."""
 _CLOSE = 5
-"""Two measures of one piece differ by col most one part in so many."""
+"""Two measures of one piece differ by at most one part in so many."""
 
 
 def is_longer_than_bars(column: TableColumn) -> bool:
